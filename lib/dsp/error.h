@@ -1,0 +1,22 @@
+/* How the library reports failure: a function returns false or NULL and leaves one line of text here. */
+#ifndef CVBS_DSP_ERROR_H
+#define CVBS_DSP_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct cvbs_error {
+    char text[512]; /* "cause; what to do"; the tool puts its own name and the file's in front */
+    int system;     /* errno where the system refused, else 0 */
+};
+
+/* These return false, so that a caller can write `return cvbs_fail(...)`. */
+bool cvbs_fail(struct cvbs_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool cvbs_fail_system(struct cvbs_error *error, const char *action); /* "action: strerror(errno)" */
+bool cvbs_fail_memory(struct cvbs_error *error);
+
+/* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if there is none.
+ */
+void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);
+
+#endif

@@ -1,0 +1,43 @@
+#include "dsp/span.h"
+
+#include <string.h>
+
+#include "dsp/maths.h"
+
+static void repeat(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
+                   float *out)
+{
+    float value = offset;
+    if (span->count > 0)
+        span->convert->to_float(span->type, cvbs_span_at(span, position), span->stride_bytes, 1, scale,
+                                offset, &value);
+    for (int64_t n = 0; n < count; n++)
+        out[n] = value;
+}
+
+void cvbs_span_read(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
+                    float *out)
+{
+    int64_t end = span->first + span->count;
+    int64_t before = CVBS_CLAMP(span->first - position, 0, count);
+    int64_t after = CVBS_CLAMP(position + count - end, 0, count - before);
+    int64_t inside = count - before - after;
+    if (before)
+        repeat(span, span->first, before, scale, offset, out);
+    if (inside)
+        span->convert->to_float(span->type, cvbs_span_at(span, position + before), span->stride_bytes,
+                                (size_t)inside, scale, offset, out + before);
+    if (after)
+        repeat(span, end - 1, after, scale, offset, out + before + inside);
+}
+
+void cvbs_span_copy(const struct cvbs_span *span, int64_t position, int64_t count, void *out)
+{
+    size_t size = (size_t)cvbs_type_info(span->type)->bytes;
+    if (count > 0 && size == span->stride_bytes) {
+        memcpy(out, cvbs_span_at(span, position), (size_t)count * size);
+        return;
+    }
+    for (int64_t n = 0; n < count; n++)
+        memcpy((uint8_t *)out + (size_t)n * size, cvbs_span_at(span, position + n), size);
+}

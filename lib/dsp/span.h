@@ -1,0 +1,27 @@
+/* A run of one channel's samples, left in their own type and addressed by their position in the input. */
+#ifndef CVBS_DSP_SPAN_H
+#define CVBS_DSP_SPAN_H
+
+#include "dsp/kernels/convert.h"
+
+struct cvbs_span {
+    const uint8_t *bytes; /* of sample `first` */
+    enum cvbs_type type;
+    size_t stride_bytes; /* more than the type's size where channels are interleaved */
+    int64_t first, count;
+    const struct cvbs_convert_kernels *convert;
+};
+
+static inline const uint8_t *cvbs_span_at(const struct cvbs_span *span, int64_t position)
+{
+    return span->bytes + (size_t)(position - span->first) * span->stride_bytes;
+}
+
+/* out = code * scale + offset. Beyond either end of the span, its outermost sample repeats. */
+void cvbs_span_read(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
+                    float *out);
+
+/* Copies samples that lie inside the span, as they are, without the other channels. */
+void cvbs_span_copy(const struct cvbs_span *span, int64_t position, int64_t count, void *out);
+
+#endif

@@ -1,0 +1,41 @@
+/* One field as the receiver found it: the samples untouched, and where each line lies in them. */
+#ifndef CVBS_VIDEO_FIELD_H
+#define CVBS_VIDEO_FIELD_H
+
+#include <stdbool.h>
+
+#include "dsp/span.h"
+#include "video/standard.h"
+
+struct cvbs_line {
+    double start;         /* the sync's leading edge, in samples from the input's first */
+    float length_samples; /* at the speed the line ran; where samples were lost, the next starts sooner */
+    float blank_code;     /* at the back porch; volts = (code - blank_code) / codes_per_volt */
+    float blank_drift;    /* how far blank_code moves until the next line's porch */
+    float codes_per_volt; /* negative for an inverted signal */
+    bool present;         /* the capture holds the line's picture part */
+    bool has_sync;        /* else the flywheel placed it */
+    bool after_jump;      /* the time base jumped since the line before */
+};
+
+struct cvbs_field {
+    const struct cvbs_standard *standard;
+    int64_t index;    /* counts the fields delivered */
+    int parity;       /* 0: odd, the first of a frame; always 0 where progressive */
+    bool progressive; /* 240p or 288p: the field is a whole picture */
+    bool locked;      /* else there is no video here, and the lines only keep time */
+    bool colour;      /* the standard's colour signal is there, and the rate can carry it */
+    double rate_hz;
+    double cycles_per_line; /* of the subcarrier, as measured to about 0.01 */
+    double noise_v;         /* rms in 0 to 5 MHz */
+
+    /* Fields tile the input: samples `begin` up to `end` belong to this one. The span holds more than that.
+     */
+    int64_t begin, end;
+    struct cvbs_span span;
+
+    int line_count; /* lines[0] is cvbs_first_line_of_field() */
+    struct cvbs_line lines[CVBS_FIELD_LINES_LIMIT];
+};
+
+#endif

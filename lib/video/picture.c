@@ -1,0 +1,40 @@
+#include "video/picture.h"
+
+#include <stdlib.h>
+
+int cvbs_picture_planes(const struct cvbs_picture *picture)
+{
+    return picture->pixels == CVBS_YCBCR ? 3 : 1;
+}
+
+size_t cvbs_picture_row_bytes(const struct cvbs_picture *picture)
+{
+    return (size_t)picture->width * (picture->pixels == CVBS_RGB ? 3 : 1) * (size_t)(picture->depth / 8);
+}
+
+size_t cvbs_picture_bytes(const struct cvbs_picture *picture)
+{
+    return cvbs_picture_row_bytes(picture) * (size_t)picture->height * (size_t)cvbs_picture_planes(picture);
+}
+
+uint8_t *cvbs_picture_row(const struct cvbs_picture *picture, int plane, int row)
+{
+    return picture->data + cvbs_picture_row_bytes(picture) * (size_t)(plane * picture->height + row);
+}
+
+bool cvbs_picture_allocate(struct cvbs_picture *picture, struct cvbs_error *error)
+{
+    cvbs_picture_free(picture);
+    if (picture->width < 1 || picture->height < 1 || picture->width > CVBS_PICTURE_SIDE_LIMIT ||
+        picture->height > CVBS_PICTURE_SIDE_LIMIT)
+        return cvbs_fail(error, "a picture of %dx%d is outside the limit of 1 to %d pixels a side",
+                         picture->width, picture->height, CVBS_PICTURE_SIDE_LIMIT);
+    picture->data = cvbs_allocate(cvbs_picture_bytes(picture), 1, error);
+    return picture->data != NULL;
+}
+
+void cvbs_picture_free(struct cvbs_picture *picture)
+{
+    free(picture->data);
+    picture->data = NULL;
+}

@@ -1,0 +1,45 @@
+/* A picture in memory, as the decoder makes it and the encoder takes it. */
+#ifndef CVBS_VIDEO_PICTURE_H
+#define CVBS_VIDEO_PICTURE_H
+
+#include "dsp/error.h"
+#include "video/standard.h"
+
+enum { CVBS_PICTURE_SIDE_LIMIT = 16384 };
+
+enum cvbs_pixels {
+    CVBS_GREY,  /* full range */
+    CVBS_RGB,   /* full range, interleaved */
+    CVBS_YCBCR, /* BT.601 studio range; three planes of the same size, one after the other */
+    CVBS_LUMA,  /* the first of those planes alone */
+};
+
+struct cvbs_picture {
+    int width, height;
+    enum cvbs_pixels pixels;
+    int depth;     /* 8, or 16 in the machine's byte order */
+    uint8_t *data; /* no padding between rows */
+
+    bool interlaced;                /* if so, the top field is the earlier one */
+    struct cvbs_ratio rate_hz;      /* pictures a second; 0/0 where unknown */
+    struct cvbs_ratio pixel_aspect; /* width to height; 0/0 where unknown */
+    double time_s;                  /* of the picture's start in its signal */
+    bool no_signal;                 /* stands in for a time without video */
+};
+
+/* Where a stage delivers pictures, in order. The picture is only valid during the call. */
+struct cvbs_picture_sink {
+    bool (*write)(void *state, const struct cvbs_picture *picture, struct cvbs_error *error);
+    void *state;
+};
+
+int cvbs_picture_planes(const struct cvbs_picture *picture);
+size_t cvbs_picture_row_bytes(const struct cvbs_picture *picture); /* of one plane */
+size_t cvbs_picture_bytes(const struct cvbs_picture *picture);
+uint8_t *cvbs_picture_row(const struct cvbs_picture *picture, int plane, int row);
+
+/* Gives a picture whose size, pixels and depth are set new zeroed data; what it had is freed. */
+bool cvbs_picture_allocate(struct cvbs_picture *picture, struct cvbs_error *error);
+void cvbs_picture_free(struct cvbs_picture *picture);
+
+#endif
