@@ -1,0 +1,247 @@
+/* Reads through the descriptor, not stdio or mmap: one copy, and no fault if the file shrinks meanwhile. */
+#include "io/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "dsp/maths.h"
+#include "io/system.h"
+
+/* Small looks ahead take this much if it is there, so that a parser can go byte by byte. */
+enum { LOOK_AHEAD_BYTES = 4096 };
+
+struct cvbs_input {
+    struct cvbs_source source;
+    char *path;
+    int descriptor, stop_descriptor;
+    int wake[2]; /* a pipe by which cvbs_input_stop() ends a wait */
+    atomic_bool stopped;
+    bool ended;
+    struct stat status;
+    off_t origin; /* standard input may stand anywhere in its file */
+    uint64_t offset;
+
+    uint8_t *held; /* looked at, not yet read: from `held_first` up to `held_end` */
+    size_t held_first, held_end, held_capacity;
+};
+
+static ptrdiff_t read_descriptor(struct cvbs_input *input, void *bytes, size_t size, struct cvbs_error *error)
+{
+    while (!input->ended && !input->stopped) {
+        struct pollfd waits[] = {{.fd = input->descriptor, .events = POLLIN},
+                                 {.fd = input->stop_descriptor, .events = POLLIN},
+                                 {.fd = input->wake[0], .events = POLLIN}};
+        if (poll(waits, CVBS_COUNT(waits), -1) < 0 && errno == EINTR)
+            continue;
+        if (waits[1].revents || waits[2].revents) {
+            input->stopped = true;
+            break;
+        }
+        ptrdiff_t got = read(input->descriptor, bytes, size);
+        if (got > 0)
+            return got;
+        input->ended = got == 0;
+        if (got < 0 && errno != EINTR && errno != EAGAIN) {
+            cvbs_fail_system(error, "cannot read");
+            return -1;
+        }
+    }
+    return 0;
+}
+
+static ptrdiff_t read_input(void *state, void *bytes, size_t size, struct cvbs_error *error)
+{
+    struct cvbs_input *input = state;
+    if (size == 0)
+        return 0;
+    ptrdiff_t got = (ptrdiff_t)CVBS_MIN(size, input->held_end - input->held_first);
+    if (got) {
+        memcpy(bytes, input->held + input->held_first, (size_t)got);
+        input->held_first += (size_t)got;
+    } else {
+        got = read_descriptor(input, bytes, size, error);
+    }
+    input->offset += (uint64_t)CVBS_MAX(got, 0);
+    return got;
+}
+
+static bool seek_input(void *state, uint64_t offset_bytes, struct cvbs_error *error)
+{
+    struct cvbs_input *input = state;
+    offset_bytes = CVBS_MIN(offset_bytes, CVBS_MAX(input->source.size_bytes, input->offset));
+    if (lseek(input->descriptor, input->origin + (off_t)offset_bytes, SEEK_SET) < 0)
+        return cvbs_fail_system(error, "cannot seek");
+    input->offset = offset_bytes;
+    input->held_first = input->held_end = 0;
+    input->ended = false;
+    return true;
+}
+
+static bool open_descriptor(struct cvbs_input *input, const char *path, struct cvbs_error *error)
+{
+    if (!path)
+        return true;
+    input->path = strdup(path);
+    if (!input->path)
+        return cvbs_fail_memory(error);
+    int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY;
+#ifdef __linux__ /* elsewhere a FIFO that has had no writer yet looks ended */
+    if (stat(path, &input->status) == 0 && S_ISFIFO(input->status.st_mode))
+        flags |= O_NONBLOCK;
+#endif
+    input->descriptor = open(path, flags);
+    return input->descriptor >= 0 || cvbs_fail_system(error, "cannot open");
+}
+
+static bool prepare(struct cvbs_input *input, struct cvbs_error *error)
+{
+    if (fstat(input->descriptor, &input->status) != 0)
+        return cvbs_fail_system(error, "cannot read");
+    if (S_ISDIR(input->status.st_mode))
+        return cvbs_fail(error, "is a directory; name a file in it");
+    if (!S_ISREG(input->status.st_mode)) {
+        cvbs_widen_pipe(input->descriptor);
+        return pipe(input->wake) == 0 || cvbs_fail_system(error, "cannot open");
+    }
+    input->origin = lseek(input->descriptor, 0, SEEK_CUR);
+    if (input->origin >= 0 && input->origin < input->status.st_size) {
+        input->source.size_bytes = (uint64_t)(input->status.st_size - input->origin);
+        input->source.seek = seek_input;
+    }
+    return true;
+}
+
+struct cvbs_input *cvbs_input_open(const char *path, int stop_descriptor, struct cvbs_error *error)
+{
+    struct cvbs_input *input = cvbs_allocate(1, sizeof *input, error);
+    if (!input)
+        return NULL;
+    input->source = (struct cvbs_source){.read = read_input, .state = input};
+    input->descriptor = STDIN_FILENO;
+    input->stop_descriptor = stop_descriptor;
+    input->wake[0] = input->wake[1] = -1;
+    if (open_descriptor(input, cvbs_path_is_standard(path) ? NULL : path, error) && prepare(input, error))
+        return input;
+    cvbs_input_close(input);
+    return NULL;
+}
+
+void cvbs_input_close(struct cvbs_input *input)
+{
+    if (!input)
+        return;
+    if (input->path && input->descriptor >= 0)
+        close(input->descriptor);
+    if (input->wake[0] >= 0) {
+        close(input->wake[0]);
+        close(input->wake[1]);
+    }
+    free(input->path);
+    free(input->held);
+    free(input);
+}
+
+const struct cvbs_source *cvbs_input_source(const struct cvbs_input *input)
+{
+    return &input->source;
+}
+
+static bool make_room(struct cvbs_input *input, size_t size, struct cvbs_error *error)
+{
+    if (input->held_first + size <= input->held_capacity)
+        return true;
+    input->held_end -= input->held_first;
+    if (input->held_end)
+        memmove(input->held, input->held + input->held_first, input->held_end);
+    input->held_first = 0;
+    if (size <= input->held_capacity)
+        return true;
+    uint8_t *larger = realloc(input->held, 2 * size);
+    if (!larger)
+        return cvbs_fail_memory(error);
+    input->held = larger;
+    input->held_capacity = 2 * size;
+    return true;
+}
+
+ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,
+                          struct cvbs_error *error)
+{
+    size_t wanted = CVBS_MAX(size, LOOK_AHEAD_BYTES);
+    while (input->held_end - input->held_first < size) {
+        if (!make_room(input, wanted, error))
+            return -1;
+        ptrdiff_t got = read_descriptor(input, input->held + input->held_end,
+                                        input->held_first + wanted - input->held_end, error);
+        if (got < 0)
+            return -1;
+        if (got == 0)
+            break;
+        input->held_end += (size_t)got;
+    }
+    *bytes = input->held ? input->held + input->held_first : NULL;
+    return (ptrdiff_t)CVBS_MIN(size, input->held_end - input->held_first);
+}
+
+bool cvbs_input_require_data(struct cvbs_input *input, struct cvbs_error *error)
+{
+    const uint8_t *first = NULL;
+    ptrdiff_t got = cvbs_input_peek(input, 1, &first, error);
+    if (got == 0)
+        cvbs_fail(error, input->stopped ? "interrupted before any input came" : "the input is empty");
+    return got > 0;
+}
+
+bool cvbs_input_skip(struct cvbs_input *input, uint64_t size_bytes, struct cvbs_error *error)
+{
+    enum { STEP_BYTES = 1 << 16 };
+    if (input->source.seek && size_bytes > input->held_end - input->held_first)
+        return seek_input(input, input->offset + CVBS_MIN(size_bytes, input->source.size_bytes), error);
+    while (size_bytes) {
+        const uint8_t *bytes = NULL;
+        ptrdiff_t got = cvbs_input_peek(input, (size_t)CVBS_MIN(size_bytes, STEP_BYTES), &bytes, error);
+        if (got <= 0)
+            return got == 0;
+        input->held_first += (size_t)got;
+        input->offset += (uint64_t)got;
+        size_bytes -= (uint64_t)got;
+    }
+    return true;
+}
+
+uint64_t cvbs_input_offset(const struct cvbs_input *input)
+{
+    return input->offset;
+}
+
+void cvbs_input_stop(struct cvbs_input *input)
+{
+    if (!atomic_exchange(&input->stopped, true) && input->wake[1] >= 0)
+        while (write(input->wake[1], "", 1) < 0 && errno == EINTR)
+            continue;
+}
+
+bool cvbs_input_stopped(const struct cvbs_input *input)
+{
+    return input->stopped;
+}
+
+const char *cvbs_input_path(const struct cvbs_input *input)
+{
+    return input->path;
+}
+
+bool cvbs_input_is_terminal(const struct cvbs_input *input)
+{
+    return isatty(input->descriptor);
+}
+
+bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file)
+{
+    return cvbs_same_file(&input->status, file);
+}

@@ -1,0 +1,41 @@
+/* A file, pipe, device or standard input as bytes. It can be looked at before it is read. */
+#ifndef CVBS_IO_INPUT_H
+#define CVBS_IO_INPUT_H
+
+#include <sys/stat.h>
+
+#include "dsp/stream.h"
+
+enum { CVBS_NO_STOP = -1 };
+
+struct cvbs_input;
+
+/*
+ * A NULL path or "-" is standard input. Nothing is read yet, and a FIFO does not wait for its writer. Once
+ * `stop_descriptor` is readable (a signal handler writes a byte to a pipe) the input ends as if cut there,
+ * even while it waits; the descriptor is never read, so it can serve many inputs.
+ */
+struct cvbs_input *cvbs_input_open(const char *path, int stop_descriptor, struct cvbs_error *error);
+void cvbs_input_close(struct cvbs_input *input);
+
+/* Reads straight into the caller's memory. Only a regular file has a size and can seek. */
+const struct cvbs_source *cvbs_input_source(const struct cvbs_input *input);
+
+/* The next `size` bytes, left unread; fewer at the end, -1 on error. Valid until the next call. */
+ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,
+                          struct cvbs_error *error);
+/* Waits for the first byte, and fails if there is none. */
+bool cvbs_input_require_data(struct cvbs_input *input, struct cvbs_error *error);
+/* Passes over bytes, or to the end if there are fewer. */
+bool cvbs_input_skip(struct cvbs_input *input, uint64_t size_bytes, struct cvbs_error *error);
+uint64_t cvbs_input_offset(const struct cvbs_input *input); /* of the next byte */
+
+/* Ends the input as the stop descriptor does; from any thread. */
+void cvbs_input_stop(struct cvbs_input *input);
+bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
+
+const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
+bool cvbs_input_is_terminal(const struct cvbs_input *input);
+bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file); /* that very one */
+
+#endif

@@ -1,0 +1,40 @@
+/* Samples from an input of any supported format, which is recognised by its content. */
+#ifndef CVBS_IO_SAMPLE_READER_H
+#define CVBS_IO_SAMPLE_READER_H
+
+#include "io/input.h"
+#include "io/sample_format.h"
+
+/* All zero leaves everything to the input. */
+struct cvbs_sample_reader_settings {
+    struct cvbs_sample_format format; /* from -t */
+    int channel;                      /* from 1; 0 keeps them all, interleaved */
+    int jobs;                         /* threads that may decode FLAC; 0: one a core */
+    /* For tools that take any samples, not only video: headerless input is what its extension says, else
+     * `usual_type`, and is never taken for a .tbc by its content. Unknown leaves the type to the signal. */
+    enum cvbs_type usual_type;
+};
+
+struct cvbs_sample_reader;
+
+/* Fails on an empty input. The input must outlive the reader. NULL settings are all zero. */
+struct cvbs_sample_reader *cvbs_sample_reader_open(struct cvbs_input *input,
+                                                   const struct cvbs_sample_reader_settings *settings,
+                                                   struct cvbs_error *error);
+void cvbs_sample_reader_close(struct cvbs_sample_reader *reader);
+
+/* The samples in their own type. A cut file may end within a sample. Seek only to whole samples. */
+const struct cvbs_source *cvbs_sample_reader_source(const struct cvbs_sample_reader *reader);
+
+/*
+ * Instead of the source: `count` samples (channels interleaved) at their type's scale, s16 if it is unknown.
+ * Returns how many: fewer only at the end, -1 on error.
+ */
+ptrdiff_t cvbs_sample_reader_volts(struct cvbs_sample_reader *reader, float *volts, size_t count,
+                                   struct cvbs_error *error);
+
+const char *cvbs_sample_reader_container(const struct cvbs_sample_reader *reader); /* "WAV", "raw", ... */
+/* After reading: one line on damage to the file that was concealed, or NULL. */
+const char *cvbs_sample_reader_damage(struct cvbs_sample_reader *reader);
+
+#endif

@@ -1,0 +1,33 @@
+/* Samples to an output: headerless, WAV (RF64 past 4 GiB) or FLAC, all valid on a pipe too. */
+#ifndef CVBS_IO_SAMPLE_WRITER_H
+#define CVBS_IO_SAMPLE_WRITER_H
+
+#include "io/output.h"
+#include "io/sample_format.h"
+
+struct cvbs_sample_writer_settings {
+    struct cvbs_sample_format format; /* from cvbs_output_format() */
+    double rate_hz;                   /* a container needs one; 0 is written as 48000 */
+    int channels;                     /* 0 counts as 1 */
+};
+
+struct cvbs_sample_writer;
+
+/* The output must outlive the writer, and is the caller's to commit after cvbs_sample_writer_finish(). */
+struct cvbs_sample_writer *cvbs_sample_writer_open(struct cvbs_output *output,
+                                                   const struct cvbs_sample_writer_settings *settings,
+                                                   struct cvbs_error *error);
+bool cvbs_sample_writer_finish(struct cvbs_sample_writer *writer, struct cvbs_error *error);
+void cvbs_sample_writer_close(struct cvbs_sample_writer *writer);
+
+/* Samples of any type (CVBS_F32 for volts), converted at the types' own scales where they differ. */
+bool cvbs_sample_writer_write(struct cvbs_sample_writer *writer, enum cvbs_type type, const void *samples,
+                              size_t count, struct cvbs_error *error);
+/* The same for bytes of that type, cut anywhere. A writer has one sink. */
+struct cvbs_sink cvbs_sample_writer_sink(struct cvbs_sample_writer *writer, enum cvbs_type type);
+
+/* The type that is written without conversion: the nearest to the format's that the container holds. */
+enum cvbs_type cvbs_sample_writer_type(const struct cvbs_sample_writer *writer);
+uint64_t cvbs_sample_writer_clipped(const struct cvbs_sample_writer *writer); /* by conversion */
+
+#endif

@@ -1,0 +1,34 @@
+#include "io/system.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <strings.h>
+
+bool cvbs_path_is_standard(const char *path)
+{
+    return !path || strcmp(path, "-") == 0;
+}
+
+bool cvbs_path_has_extension(const char *path, const char *extension)
+{
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    return dot && strcasecmp(dot + 1, extension) == 0;
+}
+
+bool cvbs_same_file(const struct stat *one, const struct stat *other)
+{
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
+void cvbs_widen_pipe(int descriptor)
+{
+#ifdef F_SETPIPE_SZ
+    enum { PIPE_BYTES = 1 << 20 }; /* Linux's limit for ordinary users */
+    int size = fcntl(descriptor, F_GETPIPE_SZ);
+    for (int wanted = PIPE_BYTES; size > 0 && wanted > size; wanted /= 2)
+        if (fcntl(descriptor, F_SETPIPE_SZ, wanted) >= 0)
+            break;
+#else
+    (void)descriptor;
+#endif
+}
