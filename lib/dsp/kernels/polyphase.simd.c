@@ -1,0 +1,68 @@
+#include "dsp/kernels/polyphase.h"
+
+#include <stdbool.h>
+
+#include "dsp/kernels/simd.h"
+
+/* Independent sums, enough of them to hide an addition's latency. */
+enum { SUMS = 8, RUN = SUMS * LANES, VECTORS = CVBS_TAP_GROUPS / LANES };
+
+SIMD_INLINE void convolve_run(const float *taps, int tap_count, const float *in, float *out)
+{
+    vfloat sums[SUMS] = {0};
+    for (int k = 0; k < tap_count; k++)
+#pragma GCC unroll 8
+        for (size_t v = 0; v < SUMS; v++)
+            sums[v] += taps[k] * vload(in + k + v * LANES);
+#pragma GCC unroll 8
+    for (size_t v = 0; v < SUMS; v++)
+        vstore(out + v * LANES, sums[v]);
+}
+
+static void convolve(const float *taps, int tap_count, const float *in, size_t count, float *out)
+{
+    if (count < RUN) {
+        cvbs_polyphase_kernels(CVBS_CPU_C)->convolve(taps, tap_count, in, count, out);
+        return;
+    }
+    for (size_t n = 0; n + RUN < count; n += RUN)
+        convolve_run(taps, tap_count, in + n, out + n);
+    convolve_run(taps, tap_count, in + count - RUN, out + count - RUN);
+}
+
+/* Adds the upper half to the lower until one is left. */
+SIMD_INLINE float fold(const vfloat sums[VECTORS])
+{
+    typedef float quad __attribute__((vector_size(16)));
+    quad parts[4];
+    memcpy(parts, sums, sizeof parts);
+    quad sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+SIMD_INLINE float weigh(const float *taps, int tap_count, bool blend, float share, const float *samples)
+{
+    vfloat sums[VECTORS] = {0};
+    for (int k = 0; k < tap_count; k += CVBS_TAP_GROUPS)
+#pragma GCC unroll 4
+        for (size_t v = 0; v < VECTORS; v++) {
+            vfloat tap = vload(taps + k + v * LANES);
+            if (blend)
+                tap += (vload(taps + tap_count + k + v * LANES) - tap) * share;
+            sums[v] += tap * vload(samples + k + v * LANES);
+        }
+    return fold(sums);
+}
+
+static void interpolate(const struct cvbs_polyphase *filter, const float *in, const int64_t *places,
+                        size_t count, float *out)
+{
+    for (size_t n = 0; n < count; n++) {
+        float share = 0;
+        const float *taps = cvbs_polyphase_at(filter, places[n], &share), *samples = in + (places[n] >> 32);
+        out[n] = share == 0 ? weigh(taps, filter->tap_count, false, 0, samples)
+                            : weigh(taps, filter->tap_count, true, share, samples);
+    }
+}
+
+CVBS_SIMD_TABLE(cvbs_polyphase_kernels) = {.convolve = convolve, .interpolate = interpolate};

@@ -1,0 +1,56 @@
+#include "dsp/window.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/maths.h"
+
+bool cvbs_window_open(struct cvbs_window *window, const struct cvbs_wave *input, int64_t reach,
+                      struct cvbs_error *error)
+{
+    /* Twice the overlap at least, so that moving it costs less than reading. */
+    int64_t capacity = 4 * (reach + CVBS_WAVE_BLOCK);
+    *window = (struct cvbs_window){.input = *input, .capacity = capacity, .reach = reach, .first = -reach};
+    window->samples = cvbs_allocate((size_t)(capacity + reach), sizeof(float), error);
+    return window->samples != NULL;
+}
+
+void cvbs_window_close(struct cvbs_window *window)
+{
+    cvbs_wave_close(&window->input);
+    free(window->samples);
+}
+
+static void forget_before(struct cvbs_window *window, int64_t position)
+{
+    memmove(window->samples, cvbs_window_at(window, position),
+            (size_t)(window->read - position) * sizeof(float));
+    window->first = position;
+}
+
+static void repeat(float *samples, int64_t count, float value)
+{
+    for (int64_t n = 0; n < count; n++)
+        samples[n] = value;
+}
+
+bool cvbs_window_move(struct cvbs_window *window, int64_t position, struct cvbs_error *error)
+{
+    while (!window->ended && window->end <= position) {
+        if (window->read - window->first > window->capacity / 2)
+            forget_before(window, CVBS_MIN(position, window->read) - window->reach);
+        int64_t held = window->read - window->first;
+        ptrdiff_t got =
+            cvbs_wave_read(&window->input, window->samples + held, (size_t)(window->capacity - held), error);
+        if (got < 0)
+            return false;
+        if (window->read == 0)
+            repeat(window->samples, held, window->samples[held]);
+        window->read += got;
+        window->ended = got == 0;
+        window->end = window->read - (window->ended ? 0 : window->reach);
+        if (window->ended)
+            repeat(window->samples + held, window->reach, window->samples[held - 1]);
+    }
+    return true;
+}
