@@ -1,0 +1,77 @@
+/* Sample readers and writers on a run's files, set up from the common options. */
+#include "cli/private.h"
+
+static bool finish_reader(struct cvbs_cli *cli, struct cvbs_cli_file *file)
+{
+    const char *damage = cvbs_sample_reader_damage(file->reader);
+    if (damage && !cvbs_cli_interrupted()) {
+        cli->damaged = true;
+        if (cli->strict || !cli->quiet)
+            cvbs_cli_say(cli, "%s: %s", file->name, damage);
+    }
+    return true;
+}
+
+static void close_reader(struct cvbs_cli_file *file)
+{
+    cvbs_sample_reader_close(file->reader);
+}
+
+static struct cvbs_sample_reader_settings asked_reading(const struct cvbs_cli *cli, enum cvbs_type usual)
+{
+    return (struct cvbs_sample_reader_settings){
+        .format = cli->format, .channel = cli->channel, .jobs = cli->jobs, .usual_type = usual};
+}
+
+bool cvbs_cli_read_samples(struct cvbs_cli *cli, struct cvbs_cli_file *file,
+                           const struct cvbs_sample_reader_settings *settings)
+{
+    struct cvbs_sample_reader_settings asked = asked_reading(cli, CVBS_TYPE_UNKNOWN);
+    cli->subject = file->name;
+    file->reader = cvbs_sample_reader_open(file->input, settings ? settings : &asked, &cli->error);
+    if (!file->reader)
+        return false;
+    file->finish = finish_reader;
+    file->close = close_reader;
+    cvbs_cli_watch_source(file, cvbs_sample_reader_source(file->reader));
+    return true;
+}
+
+struct cvbs_cli_file *cvbs_cli_open_samples(struct cvbs_cli *cli, const char *path, enum cvbs_type usual)
+{
+    struct cvbs_sample_reader_settings settings = asked_reading(cli, usual);
+    struct cvbs_cli_file *file = cvbs_cli_open_input(cli, path);
+    return file && cvbs_cli_read_samples(cli, file, &settings) ? file : NULL;
+}
+
+static bool finish_writer(struct cvbs_cli *cli, struct cvbs_cli_file *file)
+{
+    bool finished = cvbs_sample_writer_finish(file->writer, &cli->error);
+    cvbs_cli_count(cli, CVBS_CLIPPED, cvbs_sample_writer_clipped(file->writer));
+    return finished;
+}
+
+static void close_writer(struct cvbs_cli_file *file)
+{
+    cvbs_sample_writer_close(file->writer);
+}
+
+bool cvbs_cli_write_samples_as(struct cvbs_cli *cli, struct cvbs_cli_file *file, enum cvbs_type given,
+                               const struct cvbs_sample_writer_settings *settings)
+{
+    file->writer = cvbs_sample_writer_open(file->output, settings, &cli->error);
+    if (!file->writer)
+        return cvbs_cli_blame(file);
+    file->finish = finish_writer;
+    file->close = close_writer;
+    cvbs_cli_watch_sink(file, cvbs_sample_writer_sink(file->writer, given));
+    return true;
+}
+
+bool cvbs_cli_write_samples(struct cvbs_cli *cli, struct cvbs_cli_file *file, enum cvbs_type given,
+                            enum cvbs_type usual, double rate_hz)
+{
+    struct cvbs_sample_writer_settings settings = {
+        .format = cvbs_output_format(cli->out_format, file->path, usual), .rate_hz = rate_hz};
+    return cvbs_cli_write_samples_as(cli, file, given, &settings);
+}
