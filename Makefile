@@ -3,13 +3,15 @@ VERSION = 1.0.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+PREFIX ?= /usr/local
+BATS ?= bats
 
 PACKAGES = sndfile flac libpng libtiff-4 jansson
 # No fused multiply-add: every CPU path must round alike, so that output is the same on all of them.
 OUR_CFLAGS = -std=c11 -Wall -Wextra -pthread -ffp-contract=off -fno-math-errno
 OUR_CPPFLAGS := -Ilib -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DCVBS_VERSION='"$(VERSION)"' \
-	$(shell $(PKG_CONFIG) --cflags $(PACKAGES))
-OUR_LDLIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lnetpbm -lm
+	$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
+OUR_LDLIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lnetpbm -lm
 COMPILE = $(CC) $(OUR_CPPFLAGS) $(CPPFLAGS) $(OUR_CFLAGS) $(CFLAGS) -MMD -MP -c
 LINK = $(CC) $(OUR_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(OUR_LDLIBS) $(LDLIBS)
 
@@ -25,19 +27,32 @@ LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) \
 TOOLS := $(basename $(notdir $(wildcard cmd/*.c)))
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 KERNEL_TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/unit/kernels/*.c))
+FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(wildcard tests/fuzz/*.c))
 
-.PHONY: all check unit clean
+# The name on PATH. `pip` is Python's installer, so ours is installed as cvbspip.
+public = $(patsubst pip,cvbspip,$(1))
+WITH_TOOLS = CVBS_BUILD='$(abspath $(BUILD))' PATH='$(abspath $(BUILD))/bin':"$$PATH"
+
+.PHONY: all unit check installcheck lint bench fuzz fuzzers completions vectors install uninstall deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 all: $(TOOLS:%=$(BUILD)/bin/%)
 
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/libraries-found:
+	@for package in $(PACKAGES); do $(PKG_CONFIG) --exists $$package || missing="$$missing $$package"; done; \
+	$(CC) $(OUR_CPPFLAGS) $(CPPFLAGS) -include netpbm/pam.h -E -x c /dev/null >/dev/null 2>&1 || missing="$$missing netpbm"; \
+	if [ "$$missing" ]; then \
+		echo "Cannot find with $(PKG_CONFIG) and $(CC):$$missing. README.md lists the packages to install." >&2; exit 1; \
+	fi
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/libraries-found
 	@mkdir -p $(@D)
 	$(COMPILE) -o $@ $<
 
 define simd_rule
-$$(BUILD)/obj/%.$(1).o: %.simd.c
+$$(BUILD)/obj/%.$(1).o: %.simd.c | $$(BUILD)/libraries-found
 	@mkdir -p $$(@D)
 	$$(COMPILE) -DCVBS_ISA=$(1) $$(ISA_FLAGS_$(1)) -o $$@ $$<
 endef
@@ -59,10 +74,81 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libcvbs.a
 	@mkdir -p $(@D)
 	$(LINK)
 
+$(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/libcvbs.a
+	@mkdir -p $(@D)
+	$(LINK) -fsanitize=fuzzer
+
 unit: $(UNIT_TESTS)
 
+# bats cannot make tests in a loop, so the file with one test for each unit program is written here.
 check: all unit
-	CVBS_BUILD=$(abspath $(BUILD)) bats tests
+	@{ echo 'load "$(CURDIR)/tests/helper"'; $(foreach unit,$(UNIT_TESTS), \
+		printf '@test "unit: %s" {\n"%s"\n}\n' $(notdir $(unit)) '$(abspath $(unit))';) } >$(BUILD)/unit.bats
+	CVBS_BUILD='$(abspath $(BUILD))' $(BATS) $(BATSFLAGS) $(or $(TESTS),$(BUILD)/unit.bats tests)
+
+installcheck:
+	CVBS_PREFIX='$(DESTDIR)$(PREFIX)' $(BATS) $(BATSFLAGS) $(or $(TESTS),tests)
+
+lint:
+	+MAKE='$(MAKE)' BUILD='$(BUILD)' tests/lint $(CHECKS)
+
+$(BUILD)/tidy/%.ok: %.c .clang-tidy $(wildcard lib/*/*.h lib/*/*/*.h)
+	clang-tidy --quiet $< -- $(OUR_CPPFLAGS) $(OUR_CFLAGS) -DCVBS_ISA=vector
+	@mkdir -p $(@D) && touch $@
+
+bench: all
+	$(WITH_TOOLS) tests/bench/run $(BENCHES)
+
+FUZZ_SECONDS ?= 10
+fuzzers: $(FUZZERS)
+fuzz: all
+	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang fuzzers \
+		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	$(WITH_TOOLS) tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS) $(TARGETS)
+
+# A tool completes the name by which it is called.
+completions: all
+	@mkdir -p $(BUILD)/public completions/bash completions/zsh
+	@set -e; $(foreach tool,$(TOOLS),name=$(call public,$(tool)); \
+		ln -sf ../bin/$(tool) $(BUILD)/public/$$name; \
+		$(BUILD)/public/$$name --completions bash >completions/bash/$$name; \
+		$(BUILD)/public/$$name --completions zsh >completions/zsh/_$$name;)
+
+vectors: all
+	$(WITH_TOOLS) share/testvectors/remake $(RECIPES)
+
+# What is installed, as pairs of source and place under PREFIX. Debian's zsh looks for packages' files elsewhere.
+ZSH_FOLDER ?= share/zsh/$(if $(filter /usr,$(PREFIX)),vendor-completions,site-functions)
+PROGRAMS = $(foreach tool,$(TOOLS),$(BUILD)/bin/$(tool):bin/$(call public,$(tool))) \
+	share/testvectors/remake:share/cvbstools/testvectors/remake
+SHARED = $(filter-out share/testvectors share/testvectors/remake,$(wildcard share/*.* share/testvectors/*))
+DATA = $(foreach file,$(SHARED),$(file):$(file:share/%=share/cvbstools/%)) \
+	$(foreach page,$(notdir $(wildcard man/*.[1-8])), \
+		man/$(page):share/man/man$(subst .,,$(suffix $(page)))/$(call public,$(basename $(page)))$(suffix $(page))) \
+	$(foreach file,$(wildcard completions/bash/*),$(file):share/bash-completion/completions/$(notdir $(file))) \
+	$(foreach file,$(wildcard completions/zsh/*),$(file):$(ZSH_FOLDER)/$(notdir $(file))) \
+	README.md:share/doc/cvbstools/README.md LICENSE:share/doc/cvbstools/copyright
+OWN_FOLDERS = libexec/cvbstools share/cvbstools/testvectors share/cvbstools share/doc/cvbstools
+copy = for pair in $(2); do place='$(DESTDIR)$(PREFIX)'/$${pair$(HASH)*:}; \
+	mkdir -p "$${place%/*}"; install -m $(1) "$${pair%:*}" "$$place"; done
+HASH := \#
+
+install: all
+	@echo 'Installing under $(DESTDIR)$(PREFIX)'
+	@set -e; umask 022; $(call copy,755,$(PROGRAMS)); $(call copy,644,$(DATA))
+	@set -e; umask 022; mkdir -p '$(DESTDIR)$(PREFIX)/libexec/cvbstools'; $(foreach tool,$(TOOLS), \
+		ln -sf ../../bin/$(call public,$(tool)) '$(DESTDIR)$(PREFIX)/libexec/cvbstools/$(tool)';)
+
+uninstall:
+	@echo 'Removing from $(DESTDIR)$(PREFIX)'
+	@set -e; for pair in $(PROGRAMS) $(DATA) $(TOOLS:%=:libexec/cvbstools/%); do \
+		$(RM) '$(DESTDIR)$(PREFIX)'/"$${pair#*:}"; done
+	@for folder in $(OWN_FOLDERS); do rmdir '$(DESTDIR)$(PREFIX)'/$$folder 2>/dev/null || true; done
+
+deb: all
+	$(RM) -r $(BUILD)/deb
+	$(MAKE) install PREFIX=/usr DESTDIR='$(abspath $(BUILD))/deb/debian/cvbstools'
+	share/debian/pack $(BUILD)/deb $(VERSION) $(BUILD)
 
 clean:
 	$(RM) -r $(BUILD)
