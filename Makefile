@@ -22,6 +22,10 @@ ISA_FLAGS_avx512 = $(ISA_FLAGS_avx2) -mavx512f -mavx512bw -mavx512dq -mavx512vl
 
 SIMD_SOURCES := $(wildcard lib/dsp/kernels/*.simd.c)
 LIB_SOURCES := $(filter-out $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
+ifdef DSP_ONLY # enough for the kernel test, and needs no library: for a cross compiler
+LIB_SOURCES := $(filter lib/dsp/%,$(LIB_SOURCES))
+OUR_LDLIBS := -lm
+endif
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) \
 	$(foreach isa,$(ISAS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/obj/%.$(isa).o))
 TOOLS := $(basename $(notdir $(wildcard cmd/*.c)))
@@ -40,11 +44,13 @@ WITH_TOOLS = CVBS_BUILD='$(abspath $(BUILD))' PATH='$(abspath $(BUILD))/bin':"$$
 all: $(TOOLS:%=$(BUILD)/bin/%)
 
 $(BUILD)/libraries-found:
+ifndef DSP_ONLY
 	@for package in $(PACKAGES); do $(PKG_CONFIG) --exists $$package || missing="$$missing $$package"; done; \
 	$(CC) $(OUR_CPPFLAGS) $(CPPFLAGS) -include netpbm/pam.h -E -x c /dev/null >/dev/null 2>&1 || missing="$$missing netpbm"; \
 	if [ "$$missing" ]; then \
 		echo "Cannot find with $(PKG_CONFIG) and $(CC):$$missing. README.md lists the packages to install." >&2; exit 1; \
 	fi
+endif
 	@mkdir -p $(@D) && touch $@
 
 $(BUILD)/obj/%.o: %.c | $(BUILD)/libraries-found
@@ -82,7 +88,7 @@ unit: $(UNIT_TESTS)
 
 # bats cannot make tests in a loop, so the file with one test for each unit program is written here.
 check: all unit
-	@{ echo 'load "$(CURDIR)/tests/helper"'; $(foreach unit,$(UNIT_TESTS), \
+	@{ echo 'load "$(CURDIR)/tests/helper"'; echo '# bats file_tags=threads'; $(foreach unit,$(UNIT_TESTS), \
 		printf '@test "unit: %s" {\n"%s"\n}\n' $(notdir $(unit)) '$(abspath $(unit))';) } >$(BUILD)/unit.bats
 	CVBS_BUILD='$(abspath $(BUILD))' $(BATS) $(BATSFLAGS) $(or $(TESTS),$(BUILD)/unit.bats tests)
 

@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# The table of tools that faults.bats and determinism.bats try, and the inputs for it.
+
+# A row is: the input's kind (a function input_KIND), the output's kind, the command, and operands that follow
+# the input.
+TOOL_ROWS='
+video    | pictures | cvbs2pgm --colour              |
+video    | bytes    | syncsep                        |
+video    | text     | syncsep --events               |
+pictures | samples  | pgm2cvbs -R 13.5M              |
+'
+
+input_video() {
+    hacktv_signal pal 13500000 3
+}
+
+input_samples() {
+    input_video
+}
+
+input_pictures() {
+    cached rows-pictures.ppm bash -c 'for seed in 1 2; do ppmpat -camo -randomseed $seed 320 240; done'
+}
+
+input_bits() {
+    cached rows-link.bits tdmmux -q -f link "$(input_pictures)"
+}
+
+# for_each_row FUNCTION [INPUT-KIND...]
+# Calls the function in an empty folder, with $input (a path), $reads and $writes (kinds) and $name set.
+for_each_row() {
+    local reads writes command operands name input rows=0
+    while IFS='|' read -ru 4 reads writes command operands; do
+        reads=${reads// /} writes=${writes// /}
+        [[ $reads && ($# == 1 || " ${*:2} " == *" $reads "*) ]] || continue
+        read -ra command <<<"$command"
+        read -ra operands <<<"$operands"
+        name=${command[0]}
+        [[ $name =~ ^(${ONLY_TOOL:-.*})$ ]] || continue
+        echo "row: ${command[*]}"
+        input=$("input_$reads")
+        cd "$(mktemp -dp "$BATS_TEST_TMPDIR")" || return
+        operands=("${operands[@]/#PICTURES/$(input_pictures)}")
+        operands=("${operands[@]/#VIDEO/$(input_video)}")
+        "$1"
+        rows=$((rows + 1))
+    done 4<<<"$TOOL_ROWS"
+    [[ $rows != 0 || ${ONLY_TOOL:-} ]]
+}
+
+# words INPUT [OPTION...]: sets the array $words to the row's command line.
+words() {
+    words=("${command[@]}" "${@:2}" -- "$1" "${operands[@]}")
+}
+
+# tool INPUT [OPTION...]: runs the row's command; one that hangs fails.
+tool() {
+    words "$@"
+    timeout -s KILL 120 "${words[@]}"
+}
+
+# Prints the path of the row's undisturbed output.
+usual_output() {
+    cached "usual-$(cksum <<<"${command[*]} ${operands[*]} $reads" | tr ' ' -)" tool "$input" -q
+}
