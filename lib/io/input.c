@@ -188,6 +188,28 @@ ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t *
     return (ptrdiff_t)CVBS_MIN(size, input->held_end - input->held_first);
 }
 
+bool cvbs_input_matches(struct cvbs_input *input, size_t offset, const char *text)
+{
+    struct cvbs_error ignored; /* the next read meets it again */
+    const uint8_t *bytes = NULL;
+    size_t size = offset + strlen(text);
+    return cvbs_input_peek(input, size, &bytes, &ignored) == (ptrdiff_t)size &&
+           memcmp(bytes + offset, text, size - offset) == 0;
+}
+
+bool cvbs_input_take(struct cvbs_input *input, void *bytes, size_t size, const char *what,
+                     struct cvbs_error *error)
+{
+    ptrdiff_t got = cvbs_source_fill(&input->source, bytes, size, error);
+    return got == (ptrdiff_t)size || (got >= 0 && cvbs_fail(error, "the %s is cut off", what));
+}
+
+bool cvbs_input_is_ready(const struct cvbs_input *input)
+{
+    return input->held_first < input->held_end ||
+           poll(&(struct pollfd){.fd = input->descriptor, .events = POLLIN}, 1, 0) != 0;
+}
+
 bool cvbs_input_require_data(struct cvbs_input *input, struct cvbs_error *error)
 {
     const uint8_t *first = NULL;

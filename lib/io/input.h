@@ -24,6 +24,12 @@ const struct cvbs_source *cvbs_input_source(const struct cvbs_input *input);
 /* The next `size` bytes, left unread; fewer at the end, -1 on error. Valid until the next call. */
 ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,
                           struct cvbs_error *error);
+/* Whether the bytes `offset` after the next one are this text, without its terminator. False on error. */
+bool cvbs_input_matches(struct cvbs_input *input, size_t offset, const char *text);
+/* Reads all of a header's bytes, or fails with "the WHAT is cut off". */
+bool cvbs_input_take(struct cvbs_input *input, void *bytes, size_t size, const char *what,
+                     struct cvbs_error *error);
+bool cvbs_input_is_ready(const struct cvbs_input *input); /* a read would not wait */
 /* Waits for the first byte, and fails if there is none. */
 bool cvbs_input_require_data(struct cvbs_input *input, struct cvbs_error *error);
 /* Passes over bytes, or to the end if there are fewer. */

@@ -65,6 +65,8 @@ struct cvbs_sample_format cvbs_output_format(struct cvbs_sample_format asked, co
     struct cvbs_sample_format suggested = cvbs_sample_format_of_path(path);
     if (cvbs_path_has_extension(path, "raw")) /* says only that there is no header */
         suggested.type = CVBS_TYPE_UNKNOWN;
+    if (asked.type && !can_write(suggested.container))
+        suggested.container = CVBS_CONTAINER_RAW;
     if (!asked.container)
         asked.container = suggested.container ? suggested.container : CVBS_CONTAINER_RAW;
     if (!asked.type)

@@ -1,0 +1,201 @@
+/* Chooses among the formats in samples/: by -t, else by content, else by extension, else headerless. */
+#include "io/sample_reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/maths.h"
+#include "io/picture_reader.h"
+#include "io/samples/reader.h"
+
+enum { VOLTS_BLOCK_BYTES = 1 << 16 };
+
+struct cvbs_sample_reader {
+    struct cvbs_samples samples;
+    uint8_t block[VOLTS_BLOCK_BYTES];
+};
+
+/* How sure recognition is, from the surest down. */
+enum evidence {
+    MAGIC,  /* a header's mark; outweighs the extension and a forced type */
+    TEXT,   /* outweighs the extension where the signal must tell its type anyway */
+    SIGNAL, /* the look of the samples; only tried on video with no telling extension */
+};
+
+struct format {
+    enum cvbs_container container;
+    enum evidence evidence;
+    bool (*recognise)(struct cvbs_input *input);
+    cvbs_samples_open *open;
+};
+
+static const struct format formats[] = {
+    {CVBS_CONTAINER_WAV, MAGIC, cvbs_wav_recognise, cvbs_wav_open},
+    {CVBS_CONTAINER_SNDFILE, MAGIC, cvbs_sndfile_recognise, cvbs_sndfile_open},
+    {CVBS_CONTAINER_LDS, SIGNAL, cvbs_lds_recognise, cvbs_lds_open},
+};
+
+static const struct format *format_by_content(struct cvbs_input *input, enum evidence evidence)
+{
+    for (size_t n = 0; n < CVBS_COUNT(formats); n++)
+        if (formats[n].evidence == evidence && formats[n].recognise(input))
+            return &formats[n];
+    return NULL;
+}
+
+static const struct format *format_of(enum cvbs_container container)
+{
+    for (size_t n = 0; n < CVBS_COUNT(formats); n++)
+        if (formats[n].container == container)
+            return &formats[n];
+    return NULL;
+}
+
+/* NULL for headerless samples. */
+static const struct format *choose_format(struct cvbs_input *input,
+                                          const struct cvbs_sample_reader_settings *settings,
+                                          struct cvbs_sample_format suggested)
+{
+    if (settings->format.container)
+        return format_of(settings->format.container);
+    const struct format *found = format_by_content(input, MAGIC);
+    if (found || settings->format.type || (settings->usual_type && suggested.type))
+        return found;
+    found = format_by_content(input, TEXT);
+    const struct format *named = format_of(suggested.container);
+    if (!found && named && named->evidence != MAGIC)
+        found = named;
+    return found || settings->usual_type ? found : format_by_content(input, SIGNAL);
+}
+
+/* Names what people give by mistake, which would else be called noise. */
+static bool refuse_foreign(struct cvbs_input *input, struct cvbs_error *error)
+{
+    static const struct {
+        size_t offset;
+        const char *magic, *message;
+    } kinds[] = {
+        {0, "\x1F\x8B\x08", "is compressed; pipe it through zcat"},
+        {0, "\xFD\x37zXZ", "is compressed; pipe it through xzcat"},
+        {0, "\x28\xB5\x2F\xFD", "is compressed; pipe it through zstdcat"},
+        {0, "PK\3\4", "is a ZIP archive or a spreadsheet; unpack it, or save it as CSV"},
+        {0, "YUV4MPEG2", "holds decoded video, not a signal"},
+        {0, "\x1A\x45\xDF\xA3", "is a Matroska file, not a signal; ffmpeg can extract a sound track"},
+        {4, "ftyp", "is an MP4 file, not a signal; ffmpeg can extract a sound track"},
+    };
+    for (size_t n = 0; n < CVBS_COUNT(kinds); n++)
+        if (cvbs_input_matches(input, kinds[n].offset, kinds[n].magic))
+            return cvbs_fail(error, "%s", kinds[n].message);
+    return !cvbs_input_holds_pictures(input) ||
+           cvbs_fail(error, "holds pictures, not a signal; pgm2cvbs makes a signal of them");
+}
+
+static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
+                         struct cvbs_samples *samples, struct cvbs_error *error)
+{
+    struct cvbs_sample_format suggested = cvbs_sample_format_of_path(cvbs_input_path(input));
+    bool forced = settings->format.container || settings->format.type;
+    if (!cvbs_input_require_data(input, error) || (!forced && !refuse_foreign(input, error)))
+        return false;
+    const struct format *format = choose_format(input, settings, suggested);
+    if (format)
+        return format->open(input, settings, samples, error);
+    samples->container = "raw";
+    samples->source = *cvbs_input_source(input);
+    samples->source.type = settings->format.type;
+    samples->source.type_hint = suggested.type;
+    if (!samples->source.type && settings->usual_type)
+        samples->source.type = suggested.type ? suggested.type : settings->usual_type;
+    return true;
+}
+
+static void copy_channel(const struct cvbs_repacking *how, const uint8_t *in, size_t count, uint8_t *out)
+{
+    size_t stride = how->in_bytes;
+    in += how->offset_bytes;
+    /* A copy of a constant size is one instruction. */
+    if (how->out_bytes == 1)
+        for (size_t n = 0; n < count; n++)
+            out[n] = in[n * stride];
+    else if (how->out_bytes == 2)
+        for (size_t n = 0; n < count; n++)
+            memcpy(out + 2 * n, in + n * stride, 2);
+    else
+        for (size_t n = 0; n < count; n++)
+            memcpy(out + 4 * n, in + n * stride, 4);
+}
+
+static bool pick_channel(struct cvbs_samples *samples, int channel, struct cvbs_error *error)
+{
+    int channels = samples->source.channels = CVBS_MAX(samples->source.channels, 1);
+    if (channels > CVBS_CHANNELS_LIMIT)
+        return cvbs_fail(error, "has %d channels; the limit is %d", channels, CVBS_CHANNELS_LIMIT);
+    if (channel < 0 || channel > channels)
+        return cvbs_fail(error, "has no channel %d, only %d; channels count from 1", channel, channels);
+    if (channel == 0 || channels == 1)
+        return true;
+    size_t bytes = (size_t)cvbs_type_info(samples->source.type)->bytes;
+    struct cvbs_repacking how = {.in_bytes = bytes * (size_t)channels,
+                                 .out_bytes = bytes,
+                                 .convert = copy_channel,
+                                 .offset_bytes = bytes * (size_t)(channel - 1)};
+    samples->source.channels = 1;
+    return cvbs_samples_repack(samples, how, error);
+}
+
+struct cvbs_sample_reader *cvbs_sample_reader_open(struct cvbs_input *input,
+                                                   const struct cvbs_sample_reader_settings *settings,
+                                                   struct cvbs_error *error)
+{
+    static const struct cvbs_sample_reader_settings defaults;
+    if (!settings)
+        settings = &defaults;
+    struct cvbs_sample_reader *reader = cvbs_allocate(1, sizeof *reader, error);
+    if (reader && open_samples(input, settings, &reader->samples, error) &&
+        pick_channel(&reader->samples, settings->channel, error))
+        return reader;
+    cvbs_sample_reader_close(reader);
+    return NULL;
+}
+
+void cvbs_sample_reader_close(struct cvbs_sample_reader *reader)
+{
+    if (reader && reader->samples.close)
+        reader->samples.close(reader->samples.source.state);
+    free(reader);
+}
+
+const struct cvbs_source *cvbs_sample_reader_source(const struct cvbs_sample_reader *reader)
+{
+    return &reader->samples.source;
+}
+
+ptrdiff_t cvbs_sample_reader_volts(struct cvbs_sample_reader *reader, float *volts, size_t count,
+                                   struct cvbs_error *error)
+{
+    const struct cvbs_source *source = &reader->samples.source;
+    enum cvbs_type type = source->type ? source->type : source->type_hint ? source->type_hint : CVBS_S16;
+    size_t bytes = (size_t)cvbs_type_info(type)->bytes;
+    size_t done = 0;
+    while (done < count) {
+        size_t wanted = CVBS_MIN(count - done, sizeof reader->block / bytes) * bytes;
+        ptrdiff_t got = cvbs_source_fill(source, reader->block, wanted, error);
+        if (got < 0)
+            return -1;
+        cvbs_samples_to_volts(type, reader->block, (size_t)got / bytes, volts + done);
+        done += (size_t)got / bytes;
+        if ((size_t)got < wanted)
+            break;
+    }
+    return (ptrdiff_t)done;
+}
+
+const char *cvbs_sample_reader_container(const struct cvbs_sample_reader *reader)
+{
+    return reader->samples.container;
+}
+
+const char *cvbs_sample_reader_damage(struct cvbs_sample_reader *reader)
+{
+    return reader->samples.damage.text[0] ? reader->samples.damage.text : NULL;
+}
