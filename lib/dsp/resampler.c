@@ -29,8 +29,7 @@ struct resampler {
     int64_t places[RUN];
 };
 
-/* `band` is the share of the input's band that is kept. */
-static bool design(struct cvbs_polyphase *filter, double band, struct cvbs_error *error)
+bool cvbs_resampler_design(struct cvbs_polyphase *filter, double band, struct cvbs_error *error)
 {
     int count = (int)ceil(TAPS / band / CVBS_TAP_GROUPS) * CVBS_TAP_GROUPS, reach = count / 2;
     filter->tap_count = count;
@@ -143,7 +142,7 @@ bool cvbs_wave_resample(struct cvbs_wave *wave, const struct cvbs_resampling *se
     struct resampler *resampler = cvbs_allocate(1, sizeof *resampler, error);
     if (!resampler)
         return false;
-    if (!design(&resampler->filter, settings->aliasing ? 1 : fmin(ratio, 1), error) ||
+    if (!cvbs_resampler_design(&resampler->filter, settings->aliasing ? 1 : fmin(ratio, 1), error) ||
         !cvbs_window_open(&resampler->window, wave,
                           resampler->filter.tap_count / 2 + (int64_t)settings->wobble.limit_samples + 2,
                           error)) {

@@ -6,6 +6,7 @@
 #ifndef CVBS_DSP_RESAMPLER_H
 #define CVBS_DSP_RESAMPLER_H
 
+#include "dsp/kernels/polyphase.h"
 #include "dsp/wave.h"
 
 enum { CVBS_RESAMPLE_RATIO_LIMIT = 32768 }; /* either way */
@@ -28,5 +29,8 @@ struct cvbs_resampling {
 /* Adds the stage, or nothing where there is nothing to change. The wave's rate must be known. */
 bool cvbs_wave_resample(struct cvbs_wave *wave, const struct cvbs_resampling *settings,
                         struct cvbs_error *error);
+
+/* The resampler's filter for the share `band` of the input's band. Its taps are the caller's to free. */
+bool cvbs_resampler_design(struct cvbs_polyphase *filter, double band, struct cvbs_error *error);
 
 #endif

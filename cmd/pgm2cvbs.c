@@ -1,0 +1,151 @@
+/* pgm2cvbs: pictures or a test pattern to a composite signal. */
+#include <string.h>
+
+#include "cli/files.h"
+#include "encode/encoder.h"
+#include "encode/pattern.h"
+#include "io/picture_reader.h"
+
+#define USUAL_RATE_HZ 40e6
+enum { PATTERN_FRAMES = 4 }; /* PAL's whole colour sequence */
+
+struct settings {
+    int pattern; /* -1 for none */
+    bool endless, fields, monochrome, progressive;
+};
+
+struct run {
+    struct cvbs_cli *cli;
+    const struct settings *settings;
+    struct cvbs_input *input; /* NULL once there are no more pictures */
+    struct cvbs_picture picture;
+    struct cvbs_workers *workers;
+    struct cvbs_encoder *encoder;
+};
+
+static bool open_encoder(struct run *run, const struct cvbs_standard *standard, struct cvbs_error *error)
+{
+    struct cvbs_cli *cli = run->cli;
+    double asked_hz = cvbs_rate_hz(cli->out_rate, standard),
+           rate_hz = asked_hz > 0 ? asked_hz : USUAL_RATE_HZ;
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    if (!output)
+        return false;
+    enum cvbs_type type = cvbs_output_format(cli->out_format, cli->output, CVBS_S16).type;
+    run->workers = cvbs_workers_open(cli->jobs, error);
+    if (!run->workers || !cvbs_cli_write_samples(cli, output, type, CVBS_S16, rate_hz))
+        return false;
+    if (!run->settings->monochrome && !cvbs_encoder_has_colour_at(standard, rate_hz))
+        cvbs_cli_note(cli, "%.9g Hz is too low a rate for the colour of %s; the signal is monochrome",
+                      rate_hz, standard->name);
+    cvbs_cli_verbose(cli, "%s, %s at %.9g Hz, %.9g samples a line", standard->name,
+                     cvbs_type_info(type)->name, rate_hz, rate_hz * cvbs_line_s(standard->scan));
+    struct cvbs_encoder_options options = {.standard = standard,
+                                           .rate_hz = rate_hz,
+                                           .type = type,
+                                           .sink = output->sink,
+                                           .workers = run->workers,
+                                           .monochrome = run->settings->monochrome,
+                                           .progressive = run->settings->progressive,
+                                           .field_pictures = run->settings->fields};
+    run->encoder = cvbs_encoder_open(&options, error);
+    return run->encoder != NULL;
+}
+
+static bool first_picture(struct run *run, const struct cvbs_standard *standard, struct cvbs_error *error)
+{
+    if (run->settings->pattern >= 0)
+        return cvbs_pattern_draw(run->settings->pattern, standard, &run->picture, error);
+    struct cvbs_cli_file *file = cvbs_cli_open_input(run->cli, run->cli->files[0]);
+    run->input = file ? file->input : NULL;
+    return file && cvbs_picture_read(run->input, &run->picture, error) > 0;
+}
+
+/* The last picture stays when the input ends. */
+static bool next_picture(struct run *run, struct cvbs_error *error)
+{
+    int got = run->input ? cvbs_picture_read(run->input, &run->picture, error) : 0;
+    if (got == 0)
+        run->input = NULL;
+    return got == 0 || (got > 0 && cvbs_encoder_show(run->encoder, &run->picture, error));
+}
+
+static bool write_frame(struct run *run, struct cvbs_error *error)
+{
+    return cvbs_encoder_field(run->encoder, error) &&
+           (run->settings->progressive || ((!run->settings->fields || next_picture(run, error)) &&
+                                           cvbs_encoder_field(run->encoder, error)));
+}
+
+static bool write_frames(struct run *run, struct cvbs_error *error)
+{
+    int64_t wanted = run->cli->frames;
+    if (!wanted && !run->input && !run->settings->endless)
+        wanted = PATTERN_FRAMES;
+    for (int64_t frames = 1; write_frame(run, error); frames++) {
+        cvbs_cli_progress(run->cli, frames, cvbs_encoder_time_s(run->encoder));
+        if (frames == wanted || cvbs_cli_interrupted())
+            return true;
+        if (!next_picture(run, error))
+            return false;
+        if (!run->input && !wanted && !run->settings->endless)
+            return true;
+    }
+    return false;
+}
+
+static bool encode(struct cvbs_cli *cli, const struct settings *settings, struct cvbs_error *error)
+{
+    const struct cvbs_standard *standard = cli->standard ? cli->standard : cvbs_standard_named("pal");
+    struct run run = {.cli = cli, .settings = settings};
+    bool done = first_picture(&run, standard, error) && open_encoder(&run, standard, error) &&
+                cvbs_encoder_show(run.encoder, &run.picture, error) && write_frames(&run, error) &&
+                cvbs_encoder_finish(run.encoder, error);
+    if (done)
+        cvbs_cli_count(cli, CVBS_CLIPPED, cvbs_encoder_clipped(run.encoder));
+    cvbs_encoder_close(run.encoder);
+    cvbs_workers_close(run.workers);
+    cvbs_picture_free(&run.picture);
+    return done;
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {.pattern = -1};
+    const struct cvbs_option options[] = {
+        {"pattern", 0, "NAME", "send a test pattern, not pictures", .choice = &settings.pattern,
+         .choices = CVBS_CHOICES_IN(cvbs_pattern_names)},
+        {.common = CVBS_OPTION_STANDARD, .help = "the television standard (default pal)"},
+        {.common = CVBS_OPTION_OUT_RATE,
+         .help = "the sample rate (default 40M)",
+         .min = CVBS_ENCODER_LOWEST_HZ,
+         .max = CVBS_ENCODER_HIGHEST_HZ},
+        {.common = CVBS_OPTION_OUT_TYPE},
+        {.common = CVBS_OPTION_OUTPUT},
+        {.common = CVBS_OPTION_FRAMES,
+         .help = "write N frames, repeating the last picture (default: one a picture, 4 of a pattern)"},
+        {"endless", 0, NULL, "repeat the last picture or the pattern until stopped",
+         .flag = &settings.endless},
+        {"fields", 0, NULL, "take a new picture for every field", .flag = &settings.fields},
+        {"mono", 0, NULL, "send no burst and no chroma", .flag = &settings.monochrome},
+        {"progressive", 0, NULL, "send 288p or 240p, as consoles do", .flag = &settings.progressive},
+        {0},
+    };
+    const struct cvbs_tool tool = {
+        .name = "pgm2cvbs",
+        .operands = "[FILE]",
+        .summary = "Encodes pictures of any size (concatenated PNM or PNG), or a test pattern, as a "
+                   "composite video signal.",
+        .options = options,
+        .examples = "pgm2cvbs --pattern card -o card.wav\n"
+                    "pgm2cvbs -s ntsc -R 4fsc -n 30 photo.ppm -o photo.flac\n"
+                    "ffmpeg -i film.mp4 -r 25 -c:v ppm -f image2pipe - | pgm2cvbs -T u8 > film.u8\n",
+        .max_files = 1,
+    };
+    struct cvbs_cli cli;
+    cvbs_cli_start(&cli, &tool, argc, argv);
+    cvbs_cli_exclude(&cli, "endless", "frames");
+    if (settings.pattern >= 0 && strcmp(cli.files[0], "-") != 0)
+        cvbs_cli_usage(&cli, "%s: --pattern takes no pictures; give one or the other", cli.files[0]);
+    return cvbs_cli_finish(&cli, encode(&cli, &settings, &cli.error));
+}

@@ -1,0 +1,242 @@
+#include "encode/encoder.h"
+
+#include <stdlib.h>
+
+#include "dsp/kernels/convert.h"
+#include "dsp/maths.h"
+#include "encode/decimator.h"
+#include "encode/painter.h"
+
+/* Below this, edges and chroma would alias, so lines are drawn at a multiple of the rate and filtered down.
+ */
+#define LOWEST_DRAWN_HZ 13.5e6
+/* The share of a rate up to which that filter is flat. */
+#define FLAT_BAND 0.45
+/* A line that starts this near a sample starts on it, so that rounding never changes a whole line's length.
+ */
+#define SAME_SAMPLE 0x1p-10
+
+enum {
+    BATCH_SAMPLES = 1 << 16, /* enough to repay a task and a write, few enough to stay in the cache */
+    BATCHES_LIMIT = 32,
+    FIELDS_OF_A_STILL = 2, /* a picture that outlasts these is taken to be staying */
+};
+
+/* Some lines that one thread draws. */
+struct batch {
+    struct cvbs_task task;
+    struct cvbs_encoder *encoder;
+    int64_t first_line, end_line;
+    float *volts; /* of one line */
+    uint8_t *samples;
+    size_t count, clipped;
+};
+
+struct cvbs_encoder {
+    struct cvbs_encoder_options options;
+    struct cvbs_painter_options painting;
+    struct cvbs_painter *painter;
+    struct cvbs_decimator *decimator; /* NULL where lines are drawn at the rate asked for */
+    uint8_t *decimated;
+    enum cvbs_type drawn_type;
+    const struct cvbs_convert_kernels *convert;
+    double line_samples;
+
+    int64_t line; /* the next to be drawn */
+    int fields_shown;
+    uint64_t clipped;
+
+    int batch_lines, batch_count;
+    struct batch batches[BATCHES_LIMIT];
+};
+
+bool cvbs_encoder_has_colour_at(const struct cvbs_standard *standard, double rate_hz)
+{
+    return cvbs_ratio_value(standard->subcarrier_hz) <= FLAT_BAND * rate_hz;
+}
+
+/* The line's number is multiplied out each time, so that no error adds up. */
+static int64_t first_sample(const struct cvbs_encoder *encoder, int64_t line)
+{
+    return (int64_t)ceil((double)line * encoder->line_samples - SAME_SAMPLE);
+}
+
+static int rows_of_scan(const struct cvbs_encoder *encoder)
+{
+    return encoder->options.standard->scan->height / (encoder->options.progressive ? 2 : 1);
+}
+
+static void draw_batch(void *context)
+{
+    struct batch *batch = context;
+    const struct cvbs_encoder *encoder = batch->encoder;
+    const struct cvbs_type_info *type = cvbs_type_info(encoder->drawn_type);
+    size_t total = 0, clipped = 0;
+    for (int64_t line = batch->first_line; line < batch->end_line; line++) {
+        struct cvbs_line_plan plan = encoder->options.planner(encoder->options.standard, line);
+        if (plan.row > 0 && encoder->painting.rows < rows_of_scan(encoder))
+            plan.row /= 2;
+        int64_t first = first_sample(encoder, line);
+        int count = (int)(first_sample(encoder, line + 1) - first);
+        cvbs_painter_draw(encoder->painter, (int)(batch - encoder->batches), &plan,
+                          (double)line * encoder->line_samples - (double)first, batch->volts, count);
+        clipped += encoder->convert->from_float(encoder->drawn_type, batch->volts, (size_t)count,
+                                                (float)type->codes_per_volt, (float)type->zero,
+                                                batch->samples + total * (size_t)type->bytes);
+        total += (size_t)count;
+    }
+    batch->count = total;
+    batch->clipped = clipped;
+}
+
+static bool allocate_buffers(struct cvbs_encoder *encoder, int factor, struct cvbs_error *error)
+{
+    size_t line_limit = (size_t)encoder->line_samples + 2,
+           batch_limit = line_limit * (size_t)encoder->batch_lines;
+    for (struct batch *batch = encoder->batches; batch < encoder->batches + encoder->batch_count; batch++) {
+        batch->task = (struct cvbs_task){.run = draw_batch, .context = batch};
+        batch->encoder = encoder;
+        batch->volts = cvbs_allocate(line_limit + CVBS_ROW_SLACK, sizeof(float), error);
+        batch->samples =
+            cvbs_allocate(batch_limit, (size_t)cvbs_type_info(encoder->drawn_type)->bytes, error);
+        if (!batch->volts || !batch->samples)
+            return false;
+    }
+    if (factor == 1)
+        return true;
+    encoder->decimator = cvbs_decimator_open(factor, batch_limit, error);
+    encoder->decimated =
+        cvbs_allocate(batch_limit, (size_t)cvbs_type_info(encoder->options.type)->bytes, error);
+    return encoder->decimator && encoder->decimated;
+}
+
+struct cvbs_encoder *cvbs_encoder_open(const struct cvbs_encoder_options *options, struct cvbs_error *error)
+{
+    if (!(options->rate_hz >= CVBS_ENCODER_LOWEST_HZ && options->rate_hz <= CVBS_ENCODER_HIGHEST_HZ)) {
+        cvbs_fail(error, "cannot encode at %.9g Hz; the rate must be from %.0f to %.0f Hz", options->rate_hz,
+                  CVBS_ENCODER_LOWEST_HZ, CVBS_ENCODER_HIGHEST_HZ);
+        return NULL;
+    }
+    struct cvbs_encoder *encoder = cvbs_allocate(1, sizeof *encoder, error);
+    if (!encoder)
+        return NULL;
+    int factor = (int)ceil(LOWEST_DRAWN_HZ / options->rate_hz), jobs = cvbs_workers_jobs(options->workers);
+    encoder->options = *options;
+    if (!options->planner)
+        encoder->options.planner = options->progressive ? cvbs_plan_progressive : cvbs_plan_interlaced;
+    encoder->drawn_type = factor == 1 ? options->type : CVBS_F32;
+    encoder->convert = cvbs_convert_kernels(cvbs_cpu_best());
+    encoder->line_samples = factor * options->rate_hz * cvbs_line_s(options->standard->scan);
+    encoder->batch_lines = (int)ceil(BATCH_SAMPLES / encoder->line_samples);
+    encoder->batch_count = jobs == 1 ? 1 : CVBS_MIN(3 * jobs, BATCHES_LIMIT);
+    encoder->painting = (struct cvbs_painter_options){
+        .standard = options->standard,
+        .rate_hz = factor * options->rate_hz,
+        .colour = !options->monochrome && cvbs_encoder_has_colour_at(options->standard, options->rate_hz),
+        .brushes = encoder->batch_count};
+    if (allocate_buffers(encoder, factor, error))
+        return encoder;
+    cvbs_encoder_close(encoder);
+    return NULL;
+}
+
+void cvbs_encoder_close(struct cvbs_encoder *encoder)
+{
+    if (!encoder)
+        return;
+    for (int n = 0; n < encoder->batch_count; n++) {
+        free(encoder->batches[n].volts);
+        free(encoder->batches[n].samples);
+    }
+    cvbs_painter_close(encoder->painter);
+    cvbs_decimator_close(encoder->decimator);
+    free(encoder->decimated);
+    free(encoder);
+}
+
+bool cvbs_encoder_show(struct cvbs_encoder *encoder, const struct cvbs_picture *picture,
+                       struct cvbs_error *error)
+{
+    struct cvbs_painter_options *painting = &encoder->painting;
+    if (!encoder->painter || picture->width != painting->width || picture->height != painting->height) {
+        bool is_field = encoder->options.field_pictures && 2 * picture->height == rows_of_scan(encoder);
+        painting->width = picture->width;
+        painting->height = picture->height;
+        painting->rows = is_field ? picture->height : rows_of_scan(encoder);
+        cvbs_painter_close(encoder->painter);
+        encoder->painter = cvbs_painter_open(painting, error);
+        if (!encoder->painter)
+            return false;
+    }
+    cvbs_painter_show(encoder->painter, picture);
+    encoder->fields_shown = 0;
+    return true;
+}
+
+static bool write_samples(struct cvbs_encoder *encoder, const void *samples, size_t count,
+                          struct cvbs_error *error)
+{
+    const struct cvbs_encoder_options *options = &encoder->options;
+    if (encoder->decimator) {
+        const float *volts = NULL;
+        count = cvbs_decimator_push(encoder->decimator, samples, count, &volts);
+        encoder->clipped += cvbs_samples_from_volts(options->type, volts, count, encoder->decimated);
+        samples = encoder->decimated;
+    }
+    size_t size = count * (size_t)cvbs_type_info(options->type)->bytes;
+    return size == 0 || options->sink.write(options->sink.state, samples, size, error);
+}
+
+/* Batches are written in order while later ones are drawn. After a failure the rest are only waited for. */
+static bool write_lines(struct cvbs_encoder *encoder, int64_t end_line, struct cvbs_error *error)
+{
+    int started = 0, finished = 0;
+    bool written = true;
+    do {
+        while (written && encoder->line < end_line && started - finished < encoder->batch_count) {
+            struct batch *batch = &encoder->batches[started++ % encoder->batch_count];
+            batch->first_line = encoder->line;
+            batch->end_line = encoder->line = CVBS_MIN(encoder->line + encoder->batch_lines, end_line);
+            cvbs_workers_submit(encoder->options.workers, &batch->task);
+        }
+        struct batch *batch = &encoder->batches[finished++ % encoder->batch_count];
+        cvbs_workers_wait(encoder->options.workers, &batch->task);
+        encoder->clipped += batch->clipped;
+        written = written && write_samples(encoder, batch->samples, batch->count, error);
+    } while (finished < started || (written && encoder->line < end_line));
+    return written;
+}
+
+bool cvbs_encoder_field(struct cvbs_encoder *encoder, struct cvbs_error *error)
+{
+    const struct cvbs_scan *scan = encoder->options.standard->scan;
+    if (!encoder->painter)
+        return cvbs_fail(error, "there is no picture to encode");
+    if (encoder->fields_shown < FIELDS_OF_A_STILL)
+        encoder->fields_shown++;
+    else if (!cvbs_painter_keep(encoder->painter, error))
+        return false;
+    int lines = encoder->options.progressive ? scan->lines / 2
+                                             : cvbs_lines_in_field(scan, cvbs_encoder_parity(encoder));
+    return write_lines(encoder, encoder->line + lines, error);
+}
+
+bool cvbs_encoder_finish(struct cvbs_encoder *encoder, struct cvbs_error *error)
+{
+    return write_samples(encoder, NULL, 0, error);
+}
+
+int cvbs_encoder_parity(const struct cvbs_encoder *encoder)
+{
+    return !encoder->options.progressive && encoder->line % encoder->options.standard->scan->lines != 0;
+}
+
+double cvbs_encoder_time_s(const struct cvbs_encoder *encoder)
+{
+    return (double)encoder->line * cvbs_line_s(encoder->options.standard->scan);
+}
+
+uint64_t cvbs_encoder_clipped(const struct cvbs_encoder *encoder)
+{
+    return encoder->clipped;
+}

@@ -1,0 +1,33 @@
+/* Draws whole lines of one picture: sync, burst and picture, as planned. It remembers the rows of a still. */
+#ifndef CVBS_ENCODE_PAINTER_H
+#define CVBS_ENCODE_PAINTER_H
+
+#include "encode/modulator.h"
+
+struct cvbs_painter_options {
+    const struct cvbs_standard *standard;
+    double rate_hz;
+    bool colour;
+    int width, height; /* of the pictures */
+    int rows;          /* that they are scaled to */
+    int brushes;       /* how many lines may be drawn at once */
+};
+
+struct cvbs_painter;
+
+struct cvbs_painter *cvbs_painter_open(const struct cvbs_painter_options *options, struct cvbs_error *error);
+void cvbs_painter_close(struct cvbs_painter *painter);
+
+/* The picture must stay as it is while lines are drawn from it. */
+void cvbs_painter_show(struct cvbs_painter *painter, const struct cvbs_picture *picture);
+/* Says that the picture is staying, so that its filtered rows are worth keeping. */
+bool cvbs_painter_keep(struct cvbs_painter *painter, struct cvbs_error *error);
+
+/*
+ * Sets `count` samples, after which CVBS_ROW_SLACK more follow, for a line whose sync edge lies at sample
+ * `start`. Threads each use a brush of their own, on different rows.
+ */
+void cvbs_painter_draw(struct cvbs_painter *painter, int brush, const struct cvbs_line_plan *plan,
+                       double start, float *volts, int count);
+
+#endif
