@@ -31,7 +31,10 @@ struct format {
 
 static const struct format formats[] = {
     {CVBS_CONTAINER_WAV, MAGIC, cvbs_wav_recognise, cvbs_wav_open},
+    {CVBS_CONTAINER_FLAC, MAGIC, cvbs_flac_recognise, cvbs_flac_open},
     {CVBS_CONTAINER_SNDFILE, MAGIC, cvbs_sndfile_recognise, cvbs_sndfile_open},
+    {CVBS_CONTAINER_CSV, TEXT, cvbs_csv_recognise, cvbs_csv_open},
+    {CVBS_CONTAINER_TBC, SIGNAL, cvbs_tbc_recognise, cvbs_tbc_open},
     {CVBS_CONTAINER_LDS, SIGNAL, cvbs_lds_recognise, cvbs_lds_open},
 };
 

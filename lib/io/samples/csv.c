@@ -1,0 +1,179 @@
+/*
+ * Reads an oscilloscope's CSV as f32 volts, a channel for each column that does not count time. Rows that are
+ * not samples may stand before and after them; one among them is an error that names it. It cannot seek.
+ */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "dsp/kernels/convert.h"
+#include "dsp/maths.h"
+#include "io/samples/csv_layout.h"
+#include "io/samples/reader.h"
+
+enum {
+    SURVEY_LINES = 4096,
+    SURVEY_BYTES = 1 << 21,
+    BLOCK_SAMPLES = 4096,
+    SETTINGS_ROWS = 64, /* beside this many samples, settings may stand */
+    QUOTE_BYTES = 40,
+};
+
+struct csv {
+    struct cvbs_text text;
+    struct cvbs_csv_layout layout;
+    struct cvbs_error stray; /* a row that is an error if more samples follow it, else a footer */
+    struct cvbs_csv_number time;
+    float volts[CVBS_CSV_COLUMNS_LIMIT];
+    int64_t rows, held_values, time_jumps, first_damaged_line;
+    struct cvbs_error *damage;
+    struct cvbs_unread unread;
+    float block[BLOCK_SAMPLES];
+};
+
+bool cvbs_csv_recognise(struct cvbs_input *input)
+{
+    return cvbs_text_recognise(input);
+}
+
+static void describe_stray(struct csv *csv, struct cvbs_text_line line, int column)
+{
+    struct cvbs_text_line cells[CVBS_CSV_COLUMNS_LIMIT];
+    char quote[QUOTE_BYTES] = "";
+    if (column < cvbs_csv_split(line, csv->layout.separator, cells))
+        for (int n = 0; n < QUOTE_BYTES - 1 && cells[column].at + n < cells[column].end; n++)
+            quote[n] = cells[column].at[n] >= ' ' && cells[column].at[n] <= '~' ? cells[column].at[n] : '?';
+    if (quote[0])
+        cvbs_fail(&csv->stray,
+                  "line %" PRId64 ": \"%s\" in column %d is not a number; mend or delete the row",
+                  csv->text.line_number, quote, column + 1);
+    else
+        cvbs_fail(&csv->stray, "line %" PRId64 ": column %d is empty; mend or delete the row",
+                  csv->text.line_number, column + 1);
+}
+
+static void note_damage(struct csv *csv, int64_t *counter)
+{
+    ++*counter;
+    if (!csv->first_damaged_line)
+        csv->first_damaged_line = csv->text.line_number;
+    if (csv->time_jumps)
+        cvbs_fail(csv->damage,
+                  "line %" PRId64 " on: the time jumps in %" PRId64
+                  " places, so rows are missing or repeated%s",
+                  csv->first_damaged_line, csv->time_jumps,
+                  csv->held_values ? ", and some values are out of range" : "");
+    else
+        cvbs_fail(csv->damage,
+                  "line %" PRId64 " on: %" PRId64
+                  " values are out of range, and were replaced by the one before",
+                  csv->first_damaged_line, csv->held_values);
+}
+
+static float *store_row(struct csv *csv, const struct cvbs_csv_number *numbers, float *out)
+{
+    const struct cvbs_csv_layout *layout = &csv->layout;
+    if (layout->time_column >= 0) {
+        if (csv->rows && !cvbs_csv_is_step(csv->time, numbers[layout->time_column], layout->time_step))
+            note_damage(csv, &csv->time_jumps);
+        csv->time = numbers[layout->time_column];
+    }
+    for (uint64_t left = layout->signals; left; left &= left - 1) {
+        int column = __builtin_ctzll(left);
+        double volts = numbers[column].value * layout->unit[column];
+        if (fabs(volts) < CVBS_FLOAT_SAMPLE_LIMIT)
+            csv->volts[column] = (float)volts + 0.0F; /* no negative zero */
+        else
+            note_damage(csv, &csv->held_values);
+        *out++ = csv->volts[column];
+    }
+    csv->rows++;
+    return out;
+}
+
+/* Adds the line's samples, if it has any. */
+static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, struct cvbs_error *error)
+{
+    struct cvbs_csv_number numbers[CVBS_CSV_COLUMNS_LIMIT];
+    uint64_t wanted = csv->layout.numeric;
+    uint64_t numeric = cvbs_csv_row(line, csv->layout.separator, numbers);
+    if (wanted & ~numeric) {
+        if (!csv->stray.text[0] && !cvbs_csv_is_blank(line) && *line.at != '#')
+            describe_stray(csv, line, __builtin_ctzll(wanted & ~numeric));
+        return true;
+    }
+    if (csv->stray.text[0]) {
+        *error = csv->stray;
+        return false;
+    }
+    if (numeric >> (63 - __builtin_clzll(wanted)) > 1 && csv->rows >= SETTINGS_ROWS)
+        return cvbs_fail(error,
+                         "line %" PRId64 " has more numbers than the rows before it; mend or delete the row",
+                         csv->text.line_number);
+    *out = store_row(csv, numbers, *out);
+    return true;
+}
+
+static ptrdiff_t read_csv(void *state, void *bytes, size_t size, struct cvbs_error *error)
+{
+    struct csv *csv = state;
+    if (!csv->unread.size) {
+        float *out = csv->block;
+        while (out + CVBS_CSV_COLUMNS_LIMIT <= csv->block + BLOCK_SAMPLES) {
+            struct cvbs_text_line line;
+            int more = cvbs_text_next(&csv->text, &line, error);
+            if (more == 0)
+                break;
+            if (more < 0 ||
+                (csv->text.line_number > csv->layout.first_line && !take_line(csv, line, &out, error)))
+                return -1;
+        }
+        csv->unread =
+            (struct cvbs_unread){(const uint8_t *)csv->block, (size_t)(out - csv->block) * sizeof *out};
+    }
+    return cvbs_unread_take(&csv->unread, bytes, size);
+}
+
+/* Twice through the first lines, as the buffer moves while it grows. */
+static bool survey(struct csv *csv, struct cvbs_text_line lines[SURVEY_LINES], struct cvbs_error *error)
+{
+    int count = 0;
+    int more = 1;
+    csv->text.keeping = true;
+    while (count < SURVEY_LINES && csv->text.first < SURVEY_BYTES &&
+           (more = cvbs_text_next(&csv->text, lines, error)) > 0)
+        count++;
+    cvbs_text_rewind(&csv->text);
+    for (int n = 0; n < count; n++)
+        cvbs_text_next(&csv->text, &lines[n], error);
+    cvbs_text_rewind(&csv->text);
+    csv->text.keeping = false;
+    return more >= 0 && cvbs_csv_layout(lines, count, &csv->layout, error);
+}
+
+static void close_csv(void *state)
+{
+    struct csv *csv = state;
+    free(csv->text.buffer.bytes);
+    free(csv);
+}
+
+bool cvbs_csv_open(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
+                   struct cvbs_samples *samples, struct cvbs_error *error)
+{
+    (void)settings;
+    struct csv *csv = cvbs_allocate(1, sizeof *csv, error);
+    if (!csv)
+        return false;
+    csv->text.input = input;
+    csv->damage = &samples->damage;
+    samples->container = "CSV";
+    samples->source = (struct cvbs_source){.read = read_csv, .state = csv, .type = CVBS_F32};
+    samples->close = close_csv;
+    struct cvbs_text_line *lines = cvbs_allocate(SURVEY_LINES, sizeof *lines, error);
+    bool good = lines && survey(csv, lines, error);
+    free(lines);
+    samples->source.channels = __builtin_popcountll(csv->layout.signals);
+    samples->source.rate_hint_hz = csv->layout.rate_hz;
+    return good;
+}

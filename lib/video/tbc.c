@@ -1,0 +1,58 @@
+#include "video/tbc.h"
+
+#include <string.h>
+
+enum { PAL, NTSC, PAL_M };
+
+/* As ld-decode and cvbs-decode write them. */
+const struct cvbs_tbc_system cvbs_tbc_systems[CVBS_TBC_SYSTEM_COUNT] = {
+    [PAL] = {.name = "PAL",
+             .scan = &cvbs_scan_625,
+             .width = 1135,
+             .height = 313,
+             .rate_hz = 17734475,
+             .sync_code = 256,
+             .blank_code = 16384,
+             .black_code = 16384,
+             .white_code = 54016,
+             .burst_start = 98,
+             .burst_end = 138,
+             .active_start = 185,
+             .active_end = 1107,
+             .phase_count = 8},
+    [NTSC] = {.name = "NTSC",
+              .scan = &cvbs_scan_525,
+              .width = 910,
+              .height = 263,
+              .rate_hz = 157500000.0 / 11,
+              .sync_code = 1024,
+              .blank_code = 15360,
+              .black_code = 18048,
+              .white_code = 51200,
+              .burst_start = 74,
+              .burst_end = 110,
+              .active_start = 134,
+              .active_end = 894,
+              .phase_count = 4},
+    [PAL_M] = {.name = "PAL-M",
+               .scan = &cvbs_scan_525,
+               .width = 909,
+               .height = 263,
+               .rate_hz = 909 * 4500000.0 / 286,
+               .sync_code = 1024,
+               .blank_code = 15360,
+               .black_code = 18048,
+               .white_code = 51200,
+               .burst_start = 74,
+               .burst_end = 110,
+               .active_start = 134,
+               .active_end = 894,
+               .phase_count = 8},
+};
+
+const struct cvbs_tbc_system *cvbs_tbc_system_of(const struct cvbs_standard *standard)
+{
+    if (standard->scan == &cvbs_scan_625)
+        return &cvbs_tbc_systems[PAL];
+    return &cvbs_tbc_systems[strcmp(standard->name, "pal-m") == 0 ? PAL_M : NTSC];
+}

@@ -1,0 +1,45 @@
+/*
+ * The raster of ld-decode's .tbc files: fields of u16 samples at about four times the subcarrier, each line
+ * from its sync's leading edge. The second field, a line shorter, is padded with one more.
+ */
+#ifndef CVBS_VIDEO_TBC_H
+#define CVBS_VIDEO_TBC_H
+
+#include <stdbool.h>
+
+#include "dsp/error.h"
+#include "video/standard.h"
+
+struct cvbs_tbc_system {
+    const char *name; /* as in .tbc.json */
+    const struct cvbs_scan *scan;
+    int width, height;
+    double rate_hz; /* as stated; in PAL the lines' own is 6 ppm less */
+    int sync_code, blank_code, black_code, white_code;
+    int burst_start, burst_end, active_start, active_end; /* samples */
+    int phase_count;                                      /* fields in the colour sequence */
+};
+
+enum { CVBS_TBC_SYSTEM_COUNT = 3 };
+extern const struct cvbs_tbc_system cvbs_tbc_systems[CVBS_TBC_SYSTEM_COUNT];
+
+const struct cvbs_tbc_system *cvbs_tbc_system_of(const struct cvbs_standard *standard);
+
+struct cvbs_tbc_field {
+    const struct cvbs_tbc_system *system;
+    const uint16_t *samples;
+    bool first;          /* of its frame */
+    int phase_id;        /* its place in the colour sequence, from 1 */
+    int black_code;      /* the system's, or blanking where the standard has no set-up */
+    int sync_percent;    /* of the lines whose sync was there */
+    double burst_ire;    /* peak */
+    int64_t input_start; /* in samples of the capture */
+};
+
+/* Where a stage delivers fields, in order. The field is only valid during the call. */
+struct cvbs_tbc_sink {
+    bool (*write)(void *state, const struct cvbs_tbc_field *field, struct cvbs_error *error);
+    void *state;
+};
+
+#endif
