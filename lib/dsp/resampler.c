@@ -4,7 +4,7 @@
 
 #include "dsp/kernels/polyphase.h"
 #include "dsp/maths.h"
-#include "dsp/window.h"
+#include "dsp/slider.h"
 
 enum {
     TAPS = 48,             /* at the lower rate: Kaiser's estimate for 76 dB over a tenth of that rate */
@@ -16,7 +16,7 @@ static const double KAISER_BETA = 7.4;
 static const double ONE = 0x1p32; /* a sample, in places */
 
 struct resampler {
-    struct cvbs_window window;
+    struct cvbs_slider window;
     struct cvbs_polyphase filter;
     const struct cvbs_polyphase_kernels *kernels;
     struct cvbs_wobble wobble;
@@ -91,9 +91,9 @@ static size_t count_ready(const struct resampler *resampler)
 static ptrdiff_t read_resampled(void *state, float *samples, size_t count, struct cvbs_error *error)
 {
     struct resampler *resampler = state;
-    struct cvbs_window *window = &resampler->window;
+    struct cvbs_slider *window = &resampler->window;
     int64_t next = resampler->whole + ((resampler->start + resampler->done * resampler->step) >> 32);
-    if (!cvbs_window_move(window, next, error))
+    if (!cvbs_slider_move(window, next, error))
         return -1;
     size_t made = 0;
     while (made < count && count_ready(resampler) > 0) {
@@ -114,7 +114,7 @@ static ptrdiff_t read_resampled(void *state, float *samples, size_t count, struc
 static void close_resampler(void *state)
 {
     struct resampler *resampler = state;
-    cvbs_window_close(&resampler->window);
+    cvbs_slider_close(&resampler->window);
     free(resampler->filter.taps);
     free(resampler);
 }
@@ -143,7 +143,7 @@ bool cvbs_wave_resample(struct cvbs_wave *wave, const struct cvbs_resampling *se
     if (!resampler)
         return false;
     if (!cvbs_resampler_design(&resampler->filter, settings->aliasing ? 1 : fmin(ratio, 1), error) ||
-        !cvbs_window_open(&resampler->window, wave,
+        !cvbs_slider_open(&resampler->window, wave,
                           resampler->filter.tap_count / 2 + (int64_t)settings->wobble.limit_samples + 2,
                           error)) {
         free(resampler->filter.taps);

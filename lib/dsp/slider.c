@@ -1,29 +1,29 @@
-#include "dsp/window.h"
+#include "dsp/slider.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "dsp/maths.h"
 
-bool cvbs_window_open(struct cvbs_window *window, const struct cvbs_wave *input, int64_t reach,
+bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach,
                       struct cvbs_error *error)
 {
     /* Twice the overlap at least, so that moving it costs less than reading. */
     int64_t capacity = 4 * (reach + CVBS_WAVE_BLOCK);
-    *window = (struct cvbs_window){.input = *input, .capacity = capacity, .reach = reach, .first = -reach};
+    *window = (struct cvbs_slider){.input = *input, .capacity = capacity, .reach = reach, .first = -reach};
     window->samples = cvbs_allocate((size_t)(capacity + reach), sizeof(float), error);
     return window->samples != NULL;
 }
 
-void cvbs_window_close(struct cvbs_window *window)
+void cvbs_slider_close(struct cvbs_slider *window)
 {
     cvbs_wave_close(&window->input);
     free(window->samples);
 }
 
-static void forget_before(struct cvbs_window *window, int64_t position)
+static void forget_before(struct cvbs_slider *window, int64_t position)
 {
-    memmove(window->samples, cvbs_window_at(window, position),
+    memmove(window->samples, cvbs_slider_at(window, position),
             (size_t)(window->read - position) * sizeof(float));
     window->first = position;
 }
@@ -34,7 +34,7 @@ static void repeat(float *samples, int64_t count, float value)
         samples[n] = value;
 }
 
-bool cvbs_window_move(struct cvbs_window *window, int64_t position, struct cvbs_error *error)
+bool cvbs_slider_move(struct cvbs_slider *window, int64_t position, struct cvbs_error *error)
 {
     while (!window->ended && window->end <= position) {
         if (window->read - window->first > window->capacity / 2)

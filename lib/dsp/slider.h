@@ -2,12 +2,12 @@
  * A window that slides along a wave, for filters that look to both sides of a sample. Before the wave's first
  * sample and after its last, that sample repeats, so that a filter does not ring at the ends.
  */
-#ifndef CVBS_DSP_WINDOW_H
-#define CVBS_DSP_WINDOW_H
+#ifndef CVBS_DSP_SLIDER_H
+#define CVBS_DSP_SLIDER_H
 
 #include "dsp/wave.h"
 
-struct cvbs_window {
+struct cvbs_slider {
     struct cvbs_wave input;
     float *samples;
     int64_t capacity, reach;
@@ -18,14 +18,14 @@ struct cvbs_window {
 };
 
 /* The window owns the input only once this has succeeded. */
-bool cvbs_window_open(struct cvbs_window *window, const struct cvbs_wave *input, int64_t reach,
+bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach,
                       struct cvbs_error *error);
-void cvbs_window_close(struct cvbs_window *window);
+void cvbs_slider_close(struct cvbs_slider *window);
 
 /* Reads until `end` is past `position` or the wave has ended. Positions must not go back. */
-bool cvbs_window_move(struct cvbs_window *window, int64_t position, struct cvbs_error *error);
+bool cvbs_slider_move(struct cvbs_slider *window, int64_t position, struct cvbs_error *error);
 
-static inline const float *cvbs_window_at(const struct cvbs_window *window, int64_t position)
+static inline const float *cvbs_slider_at(const struct cvbs_slider *window, int64_t position)
 {
     return window->samples + (position - window->first);
 }
