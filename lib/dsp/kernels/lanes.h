@@ -1,0 +1,151 @@
+/*
+ * For kernels in which each lane works on a piece of the picture of its own, so that the arithmetic reads as
+ * if it were scalar. Such a kernel is written once: its reference defines CVBS_ONE_LANE and compiles the same
+ * text with plain floats.
+ */
+#ifndef CVBS_DSP_KERNELS_LANES_H
+#define CVBS_DSP_KERNELS_LANES_H
+
+#include <math.h>
+
+#include "dsp/maths.h"
+
+#define UNROLLED _Pragma("GCC unroll 32")
+
+#ifdef CVBS_ONE_LANE
+
+#define LANES 1
+#define SIMD_INLINE static inline __attribute__((unused))
+#define CVBS_SIMD_TABLE(family) static const struct family reference
+typedef float vfloat;
+
+#define vload(from) (*(from))
+#define vstore(to, value) (*(to) = (value))
+#define vsplat(value) ((float)(value))
+#define vmin(a, b) CVBS_MIN(a, b)
+#define vmax(a, b) CVBS_MAX(a, b)
+#define vselect(mask, yes, no) ((mask) ? (yes) : (no))
+#define vroot(value) sqrtf(value)
+#define vtranspose(square) (void)(square)
+#define vlane_before(earlier, value) (earlier)
+#define vlane_numbers() 0.0F
+
+#else
+
+#include "dsp/kernels/simd.h"
+
+#define FOUR_LANES(pick, size, n) pick(size, n), pick(size, (n) + 1), pick(size, (n) + 2), pick(size, (n) + 3)
+#if LANES == 4
+#define EACH_LANE(pick, size) FOUR_LANES(pick, size, 0)
+#elif LANES == 8
+#define EACH_LANE(pick, size) FOUR_LANES(pick, size, 0), FOUR_LANES(pick, size, 4)
+#else
+#define EACH_LANE(pick, size)                                                                                \
+    FOUR_LANES(pick, size, 0), FOUR_LANES(pick, size, 4), FOUR_LANES(pick, size, 8),                         \
+        FOUR_LANES(pick, size, 12)
+#endif
+
+/* Which of the lanes of two vectors goes to lane n. */
+#define PICK_FROM(start, n) ((start) + (n))
+#define PICK_ZIP(half, n) ((n) / 4 * 4 + (n) % 4 / 2 + (n) % 2 * LANES + (half))
+#define PICK_EVEN_BLOCKS(size, n) ((n) + (n) / (size) % 2 * (LANES - (size)))
+#define PICK_ODD_BLOCKS(size, n) (PICK_EVEN_BLOCKS(size, n) + (size))
+
+#define EXCHANGE(square, apart, low_lanes, high_lanes)                                                       \
+    UNROLLED for (int n = 0; n < LANES; n++) if (!(n & (apart)))                                             \
+    {                                                                                                        \
+        vfloat low = (square)[n], high = (square)[n + (apart)];                                              \
+        (square)[n] = __builtin_shufflevector(low, high, low_lanes);                                         \
+        (square)[n + (apart)] = __builtin_shufflevector(low, high, high_lanes);                              \
+    }
+
+SIMD_INLINE void vtranspose(vfloat square[LANES])
+{
+    EXCHANGE(square, 2, EACH_LANE(PICK_ZIP, 0), EACH_LANE(PICK_ZIP, 2))
+    EXCHANGE(square, 1, EACH_LANE(PICK_ZIP, 0), EACH_LANE(PICK_ZIP, 2))
+#if LANES > 4
+    EXCHANGE(square, 4, EACH_LANE(PICK_EVEN_BLOCKS, 4), EACH_LANE(PICK_ODD_BLOCKS, 4))
+#endif
+#if LANES > 8
+    EXCHANGE(square, 8, EACH_LANE(PICK_EVEN_BLOCKS, 8), EACH_LANE(PICK_ODD_BLOCKS, 8))
+#endif
+}
+
+/* Each lane takes the value of the one before it; the first, that of the last lane of `earlier`. */
+SIMD_INLINE vfloat vlane_before(vfloat earlier, vfloat value)
+{
+    return __builtin_shufflevector(earlier, value, EACH_LANE(PICK_FROM, LANES - 1));
+}
+
+SIMD_INLINE vfloat vlane_numbers(void)
+{
+    return (vfloat){EACH_LANE(PICK_FROM, 0)};
+}
+
+SIMD_INLINE vfloat vroot(vfloat value)
+{
+#if LANES == 16
+    return _mm512_sqrt_ps(value);
+#elif LANES == 8
+    return _mm256_sqrt_ps(value);
+#else
+    for (int n = 0; n < LANES; n++)
+        value[n] = sqrtf(value[n]);
+    return value;
+#endif
+}
+
+#endif
+
+struct vcomplex {
+    vfloat re, im;
+};
+
+SIMD_INLINE struct vcomplex vadd(struct vcomplex a, struct vcomplex b)
+{
+    return (struct vcomplex){a.re + b.re, a.im + b.im};
+}
+
+SIMD_INLINE struct vcomplex vsubtract(struct vcomplex a, struct vcomplex b)
+{
+    return (struct vcomplex){a.re - b.re, a.im - b.im};
+}
+
+SIMD_INLINE struct vcomplex vscale(struct vcomplex a, vfloat factor)
+{
+    return (struct vcomplex){a.re * factor, a.im * factor};
+}
+
+SIMD_INLINE struct vcomplex vtimes(struct vcomplex a, float re, float im)
+{
+    return (struct vcomplex){a.re * re - a.im * im, a.im * re + a.re * im};
+}
+
+/* The real and imaginary parts of a times the conjugate of b. */
+SIMD_INLINE vfloat vdot(struct vcomplex a, struct vcomplex b)
+{
+    return a.re * b.re + a.im * b.im;
+}
+
+SIMD_INLINE vfloat vcross(struct vcomplex a, struct vcomplex b)
+{
+    return a.im * b.re - a.re * b.im;
+}
+
+SIMD_INLINE vfloat vpower(struct vcomplex a)
+{
+    return vdot(a, a);
+}
+
+/* Cosine and sine, good to 1e-5, from the Taylor series of a quarter of the angle. */
+SIMD_INLINE struct vcomplex vphasor(vfloat cycles)
+{
+    const float rounder = 0x1.8p23F; /* a sum this large has no fraction */
+    vfloat x = (cycles - ((cycles + rounder) - rounder)) * (float)(CVBS_TAU / 4), xx = x * x;
+    struct vcomplex z = {1 + xx * (-1.0F / 2 + xx * (1.0F / 24 + xx * (-1.0F / 720 + xx * (1.0F / 40320)))),
+                         x * (1 + xx * (-1.0F / 6 + xx * (1.0F / 120 + xx * (-1.0F / 5040))))};
+    z = (struct vcomplex){z.re * z.re - z.im * z.im, 2 * z.re * z.im};
+    return (struct vcomplex){z.re * z.re - z.im * z.im, 2 * z.re * z.im};
+}
+
+#endif

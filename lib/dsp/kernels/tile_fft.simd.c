@@ -1,0 +1,182 @@
+#include "dsp/kernels/lanes.h"
+
+#include "dsp/kernels/tile_fft.h"
+
+enum { ROWS = CVBS_TILE_ROWS, FIELDS = CVBS_TILE_FIELDS_LIMIT };
+
+/* cos(n pi / 32) */
+static const float cosines[17] = {1,
+                                  0.99518473F,
+                                  0.98078528F,
+                                  0.95694034F,
+                                  0.92387953F,
+                                  0.88192126F,
+                                  0.83146961F,
+                                  0.77301045F,
+                                  0.70710678F,
+                                  0.63439328F,
+                                  0.55557023F,
+                                  0.47139674F,
+                                  0.38268343F,
+                                  0.29028468F,
+                                  0.19509032F,
+                                  0.09801714F,
+                                  0};
+
+/*
+ * The transform halves a polynomial again and again, modulo the square roots of the root before. Node n of
+ * that tree has children 2n and 2n + 1, and this angle, in 32nds of pi. From node 0 the tree gives whole
+ * frequencies; from node 1, those between them.
+ */
+static const int node_angles[16] = {0, 16, 8, 24, 4, 20, 12, 28, 2, 18, 10, 26, 6, 22, 14, 30};
+enum { WHOLE_BINS = 0, HALF_BINS = 1 };
+
+/* `way` is -1 forwards and 1 back. All but z is constant once the loops are unrolled. */
+SIMD_INLINE struct vcomplex turn(struct vcomplex z, int node, float way)
+{
+    int angle = node_angles[node];
+    if (angle == 0)
+        return z;
+    if (angle == 16)
+        return way > 0 ? (struct vcomplex){-z.im, z.re} : (struct vcomplex){z.im, -z.re};
+    float re = angle < 16 ? cosines[angle] : -cosines[32 - angle];
+    return vtimes(z, re, way * cosines[angle < 16 ? 16 - angle : angle - 16]);
+}
+
+SIMD_INLINE void forward(struct vcomplex *z, int stages, int root)
+{
+    UNROLLED for (int stage = 0; stage < stages; stage++)
+        UNROLLED for (int pair = 0; pair < 1 << stages >> 1; pair++)
+    {
+        int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
+        struct vcomplex turned = turn(z[n + apart], (root << stage) + block, -1);
+        z[n + apart] = vsubtract(z[n], turned);
+        z[n] = vadd(z[n], turned);
+    }
+}
+
+/* Leaves the values as many times too large as there are of them. */
+SIMD_INLINE void inverse(struct vcomplex *z, int stages, int root)
+{
+    UNROLLED for (int stage = stages - 1; stage >= 0; stage--)
+        UNROLLED for (int pair = 0; pair < 1 << stages >> 1; pair++)
+    {
+        int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
+        struct vcomplex difference = vsubtract(z[n], z[n + apart]);
+        z[n] = vadd(z[n], z[n + apart]);
+        z[n + apart] = turn(difference, (root << stage) + block, 1);
+    }
+}
+
+SIMD_INLINE float window(int row)
+{
+    return cosines[row < ROWS / 2 ? ROWS - 1 - 2 * row : 2 * row + 1 - ROWS];
+}
+
+SIMD_INLINE struct cvbs_tile_bin *bin_in_row(struct cvbs_tile_column column, int row, int plane)
+{
+    return &(row < ROWS / 2 ? column.upper : column.lower)[row % (ROWS / 2) * column.stride].planes[plane];
+}
+
+static void down(struct cvbs_tile_column column, int tiles, struct cvbs_tile_slice *slice)
+{
+    for (int plane = 0; plane <= CVBS_TILE_GUIDE; plane++)
+        for (int lane = 0; lane < tiles; lane += LANES) {
+            struct vcomplex z[ROWS];
+            UNROLLED for (int row = 0; row < ROWS; row++) z[row] =
+                vscale(vload_bin(bin_in_row(column, row, plane), lane), vsplat(window(row)));
+            forward(z, 4, HALF_BINS);
+            UNROLLED for (int m = 0; m < ROWS; m++) vstore_bin(&slice->planes[plane][m], lane, z[m]);
+        }
+}
+
+static void up(const struct cvbs_tile_slice *slice, enum cvbs_tile_plane first, int tiles,
+               struct cvbs_tile_column column)
+{
+    for (int plane = first; plane < CVBS_TILE_PLANES; plane++)
+        for (int lane = 0; lane < tiles; lane += LANES) {
+            struct vcomplex z[ROWS];
+            UNROLLED for (int m = 0; m < ROWS; m++) z[m] = vload_bin(&slice->planes[plane][m], lane);
+            inverse(z, 4, HALF_BINS);
+            UNROLLED for (int row = 0; row < ROWS; row++)
+            {
+                struct cvbs_tile_bin *bin = bin_in_row(column, row, plane);
+                struct vcomplex value = vscale(z[row], vsplat(window(row) / ROWS));
+                vstore_bin(bin, lane, row < ROWS / 2 ? vadd(vload_bin(bin, lane), value) : value);
+            }
+        }
+}
+
+SIMD_INLINE struct vcomplex load_in_line(const struct cvbs_tile_field *field, int k, int plane, int m,
+                                         int lane)
+{
+    const struct cvbs_tile_slice *slice = &field->slices[k];
+    const float *by = field->turn[m];
+    if (plane != CVBS_TILE_W_GUIDE)
+        return vtimes(vload_bin(&slice->planes[plane][m], lane), by[0], by[1]);
+    return vtimes(vload_bin(&slice->planes[CVBS_TILE_GUIDE][m ^ field->alternating], lane),
+                  by[0] * field->v_sign, by[1] * field->v_sign);
+}
+
+SIMD_INLINE void across_fields(const struct cvbs_tile_field *fields, int stages, int bins, int tiles,
+                               struct cvbs_tile_slice *slices)
+{
+    for (int column = 0; column < bins * CVBS_TILE_PLANES; column++)
+        for (int m = 0; m < ROWS; m++)
+            for (int lane = 0; lane < tiles; lane += LANES) {
+                int k = column / CVBS_TILE_PLANES, plane = column % CVBS_TILE_PLANES;
+                struct vcomplex z[FIELDS];
+                UNROLLED for (int n = 0; n < 1 << stages; n++) z[n] =
+                    load_in_line(&fields[n], k, plane, m, lane);
+                forward(z, stages, WHOLE_BINS);
+                UNROLLED for (int n = 0; n < 1 << stages; n++)
+                    vstore_bin(&slices[n * bins + k].planes[plane][m], lane, z[n]);
+            }
+}
+
+static void across(const struct cvbs_tile_field *fields, int count, int bins, int tiles,
+                   struct cvbs_tile_slice *slices)
+{
+    if (count == 8)
+        across_fields(fields, 3, bins, tiles, slices);
+    else if (count == 4)
+        across_fields(fields, 2, bins, tiles, slices);
+    else
+        across_fields(fields, 0, bins, tiles, slices);
+}
+
+SIMD_INLINE void back_from_bin(const struct cvbs_tile_slice *slices, int stages, int bins, int k, int plane,
+                               int m, int lane, const float (*shares)[CVBS_TILE_GROUP],
+                               const struct cvbs_tile_field *fields)
+{
+    const float scale = 1.0F / (float)(1 << stages);
+    struct vcomplex z[FIELDS];
+    UNROLLED for (int n = 0; n < 1 << stages; n++) z[n] =
+        vload_bin(&slices[n * bins + k].planes[plane][m], lane);
+    inverse(z, stages, WHOLE_BINS);
+    UNROLLED for (int n = 0; n < 1 << stages; n++)
+    {
+        if (!fields[n].slices)
+            continue;
+        struct cvbs_tile_bin *bin = &fields[n].slices[k].planes[plane][m];
+        struct vcomplex old = vload_bin(bin, lane);
+        struct vcomplex new = vtimes(z[n], fields[n].turn[m][0] * scale, fields[n].turn[m][1] * -scale);
+        vstore_bin(bin, lane, vadd(old, vscale(vsubtract(new, old), vload(shares[n] + lane))));
+    }
+}
+
+static void back(const struct cvbs_tile_slice *slices, enum cvbs_tile_plane first, int count, int bins,
+                 int tiles, const float (*shares)[CVBS_TILE_GROUP], const struct cvbs_tile_field *fields)
+{
+    for (int k = 0; k < bins; k++)
+        for (int bin = (int)first * ROWS; bin < CVBS_TILE_PLANES * ROWS; bin++)
+            for (int lane = 0; lane < tiles; lane += LANES)
+                if (count == 8)
+                    back_from_bin(slices, 3, bins, k, bin / ROWS, bin % ROWS, lane, shares, fields);
+                else if (count == 4)
+                    back_from_bin(slices, 2, bins, k, bin / ROWS, bin % ROWS, lane, shares, fields);
+                else
+                    back_from_bin(slices, 0, bins, k, bin / ROWS, bin % ROWS, lane, shares, fields);
+}
+
+CVBS_SIMD_TABLE(cvbs_tile_fft_kernels) = {.down = down, .up = up, .across = across, .back = back};

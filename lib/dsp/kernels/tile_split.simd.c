@@ -1,0 +1,320 @@
+#include "dsp/kernels/lanes.h"
+
+#include "dsp/kernels/tile_split.h"
+
+enum { ROWS = CVBS_TILE_ROWS, FIELDS = CVBS_TILE_FIELDS_LIMIT };
+
+/* The constants are round values near the flat optimum for photographs, graphics and text, clean and noisy.
+ */
+
+/* One bin's power is a poor measure of its variance, so the fit weighs it with this much of its slice's. */
+#define SLICE_WEIGHT 0.5F
+/* Draws the slope towards 0 in a tile whose guide is weaker than the chroma band. */
+#define SLOPE_RESTRAINT 0.25F
+/* Draws PAL's phase error towards 0 in a tile that has more detail than mean colour. */
+#define PHASE_RESTRAINT 1.0F
+/* Luma's power over the sidebands' difference in power, and over the power that they share. */
+#define EXCESS_LUMA 0.5F
+#define HIDDEN_LUMA 0.05F
+/* In units of the noise: what evidence of chroma and of luma must exceed, and the noise's own weight. */
+#define CHROMA_THRESHOLD 2.0F
+#define LUMA_THRESHOLD 4.0F
+#define NOISE_WEIGHT 0.8F
+/* Along time, a bin of the guide is read with this much of the mean of its frequency in time. */
+#define TILE_LEAN 0.2F
+/* The least motion that a tile is credited with, as a share of its power. */
+#define LEAST_MOTION 0.005F
+/* And this share of the noise, so that a tile without detail does not count as still. */
+#define NOISE_AS_MOTION 0.1F
+/* How much chroma may move in ways that the guide does not, for each share of motion. */
+#define STRAY_MOTION 0.01F
+
+/* The slices of a group of tiles, as one vector of lanes sees them. */
+struct view {
+    const struct cvbs_tile_prior *prior;
+    int lane;
+    bool along_time;
+    float noise;
+};
+
+struct pair {
+    struct vcomplex u, w;
+};
+
+SIMD_INLINE struct pair load_chroma(struct view view, const struct cvbs_tile_slice *slice, int m)
+{
+    return (struct pair){vload_bin(&slice->planes[CVBS_TILE_U][m], view.lane),
+                         vload_bin(&slice->planes[CVBS_TILE_W][m], view.lane)};
+}
+
+SIMD_INLINE struct pair load_guides(struct view view, const struct cvbs_tile_slice *slice, int m, bool pal)
+{
+    const struct cvbs_tile_bin *w =
+        view.along_time ? &slice->planes[CVBS_TILE_W_GUIDE][m] : &slice->planes[CVBS_TILE_GUIDE][m ^ pal];
+    return (struct pair){vload_bin(&slice->planes[CVBS_TILE_GUIDE][m], view.lane), vload_bin(w, view.lane)};
+}
+
+SIMD_INLINE void store_pair(struct view view, struct cvbs_tile_slice *slice, int first, int m, struct pair z)
+{
+    vstore_bin(&slice->planes[first][m], view.lane, z.u);
+    vstore_bin(&slice->planes[first + 1][m], view.lane, z.w);
+}
+
+SIMD_INLINE struct pair onto_axis(struct pair z, struct vcomplex axis)
+{
+    return (struct pair){vadd(vscale(z.u, axis.re), vscale(z.w, axis.im)),
+                         vsubtract(vscale(z.w, axis.re), vscale(z.u, axis.im))};
+}
+
+SIMD_INLINE struct pair off_axis(struct pair z, struct vcomplex axis)
+{
+    return (struct pair){vsubtract(vscale(z.u, axis.re), vscale(z.w, axis.im)),
+                         vadd(vscale(z.w, axis.re), vscale(z.u, axis.im))};
+}
+
+/* The upper sideband times the conjugate of the lower: it points at twice the angle of the chroma's axis. */
+SIMD_INLINE struct vcomplex double_angle(struct pair z)
+{
+    return (struct vcomplex){vpower(z.u) - vpower(z.w), 2 * vdot(z.u, z.w)};
+}
+
+SIMD_INLINE struct vcomplex half_angle(struct vcomplex z)
+{
+    const float tiny = 1e-12F; /* keeps 0, and a half turn, from giving 0 / 0 */
+    z.im = vselect(z.im * z.im < tiny * tiny, vsplat(tiny), z.im);
+    z.re += vroot(vpower(z));
+    return vscale(z, 1 / vroot(vpower(z)));
+}
+
+/* From the tile's mean colour, and held to 0 as far as there is other power that may have leaked into that.
+ */
+SIMD_INLINE struct vcomplex phase_error(struct view view, const struct cvbs_tile_slice *slices, int fields,
+                                        vfloat power)
+{
+    static const int means[4] = {0, ROWS - 1, 1, ROWS - 2}; /* of U, then of V */
+    struct vcomplex sum = {0};
+    vfloat mean_power = {0};
+    for (int n = 0; n < 4 * fields; n++) {
+        struct pair z = load_chroma(view, &slices[n / 4 * view.prior->bins], means[n % 4]);
+        sum = n % 4 < 2 ? vadd(sum, double_angle(z)) : vsubtract(sum, double_angle(z));
+        mean_power += vpower(z.u) + vpower(z.w);
+    }
+    sum.re += PHASE_RESTRAINT * (power - 0.99F * mean_power) + view.noise;
+    return half_angle(sum);
+}
+
+struct fit {
+    struct vcomplex axis, slope;
+};
+
+/* Least squares, with each bin weighted by the inverse of its power so that luma's peaks count for little. */
+SIMD_INLINE struct fit fit_tiles(struct view view, const struct cvbs_tile_slice *slices, int fields, bool pal)
+{
+    struct vcomplex product = {0}, guide_power = {0}, angle = {0};
+    vfloat tile_power = {0};
+    for (const struct cvbs_tile_slice *slice = slices; slice < slices + fields * view.prior->bins; slice++) {
+        vfloat powers[ROWS], slice_power = {0};
+        for (int m = 0; m < ROWS; m++) {
+            struct pair z = load_chroma(view, slice, m);
+            powers[m] = vpower(z.u) + vpower(z.w);
+            slice_power += powers[m];
+        }
+        tile_power += slice_power;
+        vfloat least = slice_power * (SLICE_WEIGHT / ROWS) + view.noise;
+        for (int m = 0; m < ROWS; m++) {
+            struct pair z = load_chroma(view, slice, m), guide = load_guides(view, slice, m, pal);
+            vfloat weight = 1 / (powers[m] + least);
+            product =
+                vadd(product, vscale((struct vcomplex){vdot(z.u, guide.u), vdot(z.w, guide.w)}, weight));
+            guide_power.re += vpower(guide.u) * weight;
+            if (pal)
+                guide_power.im += vpower(guide.w) * weight;
+            else
+                angle = vadd(angle, vscale(double_angle(z), weight));
+        }
+    }
+    struct vcomplex slope = {product.re / (guide_power.re + SLOPE_RESTRAINT),
+                             product.im / ((pal ? guide_power.im : guide_power.re) + SLOPE_RESTRAINT)};
+    if (pal)
+        return (struct fit){phase_error(view, slices, fields, tile_power), slope};
+    struct vcomplex axis = half_angle(angle);
+    return (struct fit){axis, {vdot(slope, axis), vcross(slope, axis)}};
+}
+
+/* Of chroma on and off the axis, and of what each sideband's luma adds to both. */
+struct powers {
+    vfloat u, w, upper, lower;
+};
+
+SIMD_INLINE struct powers find_powers(struct view view, struct pair z, struct powers odds)
+{
+    const vfloat zero = {0};
+    vfloat u = vpower(z.u), w = vpower(z.w), skew = 2 * vcross(z.u, z.w);
+    vfloat upper_skew = vmax(skew, zero), lower_skew = upper_skew - skew;
+    vfloat weaker =
+        u + w - (upper_skew + lower_skew); /* the sidebands' powers are u + w plus and minus skew */
+    vfloat chroma_u = odds.u * vmax(vmin(weaker, u) - CHROMA_THRESHOLD * view.noise, zero);
+    vfloat chroma_w = odds.w * vmax(vmin(weaker, w) - CHROMA_THRESHOLD * view.noise, zero);
+    vfloat stray = (chroma_u - chroma_w) * view.prior->off_axis;
+    vfloat luma = vmin(u, w) + HIDDEN_LUMA * weaker - LUMA_THRESHOLD * view.noise;
+    float noise = NOISE_WEIGHT * view.noise / 2;
+    return (struct powers){chroma_u - stray, chroma_w + stray,
+                           odds.upper * vmax(luma + 2 * EXCESS_LUMA * upper_skew, zero) + noise,
+                           odds.lower * vmax(luma + 2 * EXCESS_LUMA * lower_skew, zero) + noise};
+}
+
+/* Divides z by its covariance matrix, and adds the power of the Wiener estimate's error to `doubt`. */
+SIMD_INLINE struct pair whiten(struct pair z, struct powers power, vfloat *doubt)
+{
+    vfloat luma = power.upper + power.lower, chroma = power.u + power.w;
+    vfloat both_chromas = power.u * power.w, both_lumas = 4 * power.upper * power.lower;
+    vfloat scale = 1 / (both_chromas + both_lumas + luma * chroma);
+    vfloat of_u = (power.w + luma) * scale, of_w = (power.u + luma) * scale;
+    vfloat skew = (power.upper - power.lower) * scale;
+    *doubt += 2 * luma * (both_chromas * scale) + chroma * (both_lumas * scale);
+    return (struct pair){{of_u * z.u.re + skew * z.w.im, of_u * z.u.im - skew * z.w.re},
+                         {of_w * z.w.re - skew * z.u.im, of_w * z.w.im + skew * z.u.re}};
+}
+
+/* `luma_lean` is for the upper (re) and lower (im) sideband, along time. Returns the doubt. */
+SIMD_INLINE vfloat split_slice(struct view view, struct fit fit, const struct cvbs_tile_slice *slice, int bin,
+                               struct vcomplex luma_lean, bool pal, struct cvbs_tile_slice *out)
+{
+    const struct cvbs_tile_odds *odds = view.prior->odds[bin];
+    vfloat doubt = {0};
+    for (int m = 0; m < ROWS; m++, odds++) {
+        struct pair z = onto_axis(load_chroma(view, slice, m), fit.axis);
+        struct pair guide = load_guides(view, slice, m, pal);
+        struct pair known = {vscale(guide.u, fit.slope.re), vscale(guide.w, fit.slope.im)};
+        z = (struct pair){vsubtract(z.u, known.u), vsubtract(z.w, known.w)};
+        struct powers power = {vsplat(odds->u), vsplat(odds->w), vsplat(odds->upper), vsplat(odds->lower)};
+        if (view.along_time) {
+            struct vcomplex lean = vload_bin(&slice->lean[m], view.lane);
+            power = (struct powers){power.u * lean.re, power.w * lean.im, power.upper * luma_lean.re,
+                                    power.lower * luma_lean.im};
+        }
+        power = find_powers(view, z, power);
+        z = whiten(z, power, &doubt);
+        float noise = NOISE_WEIGHT * view.noise;
+        struct pair taken = {vadd(known.u, vscale(z.u, power.u + noise)),
+                             vadd(known.w, vscale(z.w, power.w + noise))};
+        store_pair(view, out, CVBS_TILE_TAKEN_U, m, off_axis(taken, fit.axis));
+        if (view.prior->luma_only)
+            continue;
+        struct pair chroma = {vadd(known.u, vscale(z.u, pal ? power.u * odds->keep_u : power.u)),
+                              vadd(known.w, vscale(z.w, pal ? power.w * odds->keep_w : power.w))};
+        store_pair(view, out, CVBS_TILE_U, m, pal ? chroma : off_axis(chroma, fit.axis));
+    }
+    return doubt;
+}
+
+static void fit(const struct cvbs_tile_prior *prior, const struct cvbs_tile_slice *slices, int tiles,
+                struct cvbs_tile_fit *fit)
+{
+    for (struct view view = {prior, 0, false, prior->noise}; view.lane < tiles; view.lane += LANES) {
+        struct fit found =
+            prior->alternating ? fit_tiles(view, slices, 1, true) : fit_tiles(view, slices, 1, false);
+        vstore_bin(&fit->axis, view.lane, found.axis);
+        vstore_bin(&fit->slope, view.lane, found.slope);
+    }
+}
+
+static void split(const struct cvbs_tile_prior *prior, const struct cvbs_tile_fit *fit,
+                  const struct cvbs_tile_slice *slices, int bin, int tiles, struct cvbs_tile_slice *out)
+{
+    for (struct view view = {prior, 0, false, prior->noise}; view.lane < tiles; view.lane += LANES) {
+        struct fit found = {vload_bin(&fit->axis, view.lane), vload_bin(&fit->slope, view.lane)};
+        if (prior->alternating)
+            split_slice(view, found, &slices[bin], bin, (struct vcomplex){0}, true, out);
+        else
+            split_slice(view, found, &slices[bin], bin, (struct vcomplex){0}, false, out);
+    }
+}
+
+/* Puts the guides' powers in `lean`, and their means by frequency in time in `means`. */
+SIMD_INLINE void measure_guides(struct view view, struct cvbs_tile_slice *slices, int fields,
+                                struct vcomplex means[FIELDS])
+{
+    int bins = view.prior->bins;
+    for (int n = 0; n < fields; n++) {
+        struct vcomplex sum = {0};
+        for (struct cvbs_tile_slice *slice = slices + n * bins; slice < slices + (n + 1) * bins; slice++)
+            for (int m = 0; m < ROWS; m++) {
+                struct pair guide = load_guides(view, slice, m, false);
+                struct vcomplex power = {vpower(guide.u), vpower(guide.w)};
+                vstore_bin(&slice->lean[m], view.lane, power);
+                sum = vadd(sum, power);
+            }
+        means[n] = vscale(sum, vsplat(1.0F / (float)(bins * ROWS)));
+    }
+}
+
+/* From 0 to 1. A still picture is all in the first frequency and, through interlace, the second. */
+SIMD_INLINE vfloat find_motion(struct view view, const struct vcomplex means[FIELDS], int fields)
+{
+    if (fields <= 2)
+        return vsplat(1);
+    vfloat moving = {0};
+    for (int n = 2; n < fields; n++)
+        moving += means[n].re;
+    vfloat mean = (moving + means[0].re + means[1].re) / (float)fields;
+    float noise = view.noise / 2; /* the guide is not doubled as U and W are, nor halved by a carrier */
+    moving = vmax(moving / (float)(fields - 2) - noise, vsplat(NOISE_AS_MOTION * noise));
+    return vmin(moving / (mean + NOISE_AS_MOTION * noise) + LEAST_MOTION, vsplat(1));
+}
+
+/* Chroma moves as the guide does, so it is expected at the frequencies in time where that has its power. */
+SIMD_INLINE void lean_on_guides(struct view view, struct cvbs_tile_slice *slices, int fields,
+                                const struct vcomplex means[FIELDS], vfloat motion)
+{
+    struct vcomplex least[FIELDS], all_least = {0};
+    for (int n = 0; n < fields; n++) {
+        float noise = view.noise / 2;
+        least[n] = (struct vcomplex){means[n].re * TILE_LEAN + noise, means[n].im * TILE_LEAN + noise};
+        all_least = vadd(all_least, least[n]);
+    }
+    int bins = view.prior->bins;
+    vfloat stray = STRAY_MOTION * motion;
+    for (int k = 0; k < bins; k++)
+        for (int m = 0; m < ROWS; m++) {
+            struct vcomplex sum = all_least;
+            for (int n = 0; n < fields; n++)
+                sum = vadd(sum, vload_bin(&slices[n * bins + k].lean[m], view.lane));
+            struct vcomplex scale = {(float)fields / sum.re, (float)fields / sum.im};
+            for (int n = 0; n < fields; n++) {
+                struct cvbs_tile_bin *lean = &slices[n * bins + k].lean[m];
+                struct vcomplex power = vadd(vload_bin(lean, view.lane), least[n]);
+                vstore_bin(lean, view.lane,
+                           (struct vcomplex){power.re * scale.re + stray, power.im * scale.im + stray});
+            }
+        }
+}
+
+SIMD_INLINE vfloat split_along_time(struct view view, const struct cvbs_tile_still_luma *still, int fields,
+                                    struct cvbs_tile_slice *slices, bool pal)
+{
+    struct vcomplex means[FIELDS];
+    measure_guides(view, slices, fields, means);
+    vfloat motion = find_motion(view, means, fields), doubt = {0};
+    lean_on_guides(view, slices, fields, means, motion);
+    struct fit found = fit_tiles(view, slices, fields, pal);
+    int bins = view.prior->bins;
+    for (int n = 0; n < fields; n++) {
+        struct vcomplex lean = {motion + (1 - motion) * still->upper[n],
+                                motion + (1 - motion) * still->lower[n]};
+        for (int k = 0; k < bins; k++)
+            doubt += split_slice(view, found, &slices[n * bins + k], k, lean, pal, &slices[n * bins + k]);
+    }
+    return doubt / (float)(fields * fields * bins * ROWS);
+}
+
+static void split_fields(const struct cvbs_tile_prior *prior, const struct cvbs_tile_still_luma *still,
+                         int fields, int tiles, struct cvbs_tile_slice *slices, float *doubt)
+{
+    for (struct view view = {prior, 0, true, prior->noise * (float)fields}; view.lane < tiles;
+         view.lane += LANES)
+        vstore(doubt + view.lane, prior->alternating ? split_along_time(view, still, fields, slices, true)
+                                                     : split_along_time(view, still, fields, slices, false));
+}
+
+CVBS_SIMD_TABLE(cvbs_tile_split_kernels) = {.fit = fit, .split = split, .split_fields = split_fields};
