@@ -39,10 +39,10 @@ skip_if_sanitized() {
 
 # cached NAME COMMAND...: prints the path of a file that holds the command's output, made once for all tests.
 cached() {
-    local file=$BATS_RUN_TMPDIR/cache/$1
+    local file=$BATS_RUN_TMPDIR/cache/$1 draft=$BATS_RUN_TMPDIR/cache/$1.$BASHPID
     if [[ ! -e $file ]]; then
         mkdir -p "${file%/*}"
-        "${@:2}" >"$file.$BASHPID" && mv "$file.$BASHPID" "$file" || return
+        "${@:2}" >"$draft" && mv "$draft" "$file" || return
     fi
     echo "$file"
 }
