@@ -47,3 +47,26 @@ void cvbs_buffer_drop(struct cvbs_buffer *buffer, size_t size)
     if (size)
         memmove(buffer->bytes, buffer->bytes + size, buffer->size);
 }
+
+void cvbs_subtract_words(const uint8_t *value, const uint8_t *other, size_t size_bytes, int depth,
+                         uint8_t *out)
+{
+    typedef uint8_t bytes __attribute__((vector_size(16)));
+    typedef uint16_t words __attribute__((vector_size(16)));
+    /* Backwards, so that nothing is overwritten before it is used. */
+    while (size_bytes >= sizeof(bytes)) {
+        bytes left;
+        bytes right;
+        size_bytes -= sizeof(bytes);
+        memcpy(&left, value + size_bytes, sizeof left);
+        memcpy(&right, other + size_bytes, sizeof right);
+        left = depth == 8 ? left - right : (bytes)((words)left - (words)right);
+        memcpy(out + size_bytes, &left, sizeof left);
+    }
+    for (int width = depth / 8; size_bytes;) {
+        size_bytes -= (size_t)width;
+        cvbs_put_little(
+            out + size_bytes,
+            cvbs_get_little(value + size_bytes, width) - cvbs_get_little(other + size_bytes, width), width);
+    }
+}

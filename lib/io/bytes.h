@@ -41,6 +41,10 @@ static inline uint8_t *cvbs_put_big(uint8_t *at, uint64_t value, int size)
 /* Reverses the bytes of `count` 16-bit words; `out` may be `in`. */
 void cvbs_swap_words(const uint8_t *in, size_t count, uint8_t *out);
 
+/* out = value - other, in words of 8 or 16 bits. `out` may be `value`, and `other` may lie before it. */
+void cvbs_subtract_words(const uint8_t *value, const uint8_t *other, size_t size_bytes, int depth,
+                         uint8_t *out);
+
 /* All zero is empty; free() its bytes. */
 struct cvbs_buffer {
     uint8_t *bytes;

@@ -5,7 +5,7 @@
 #include "io/pictures/deflate.h"
 #include "io/pictures/format.h"
 
-enum { COLOUR_GREY = 0, COLOUR_RGB = 2, FILTER_UP = 2, CHUNK_HEAD_BYTES = 8, CRC_BYTES = 4 };
+enum { COLOUR_GREY = 0, COLOUR_RGB = 2, FILTER_SUB = 1, CHUNK_HEAD_BYTES = 8, CRC_BYTES = 4 };
 
 /* Completes the chunk whose `size` bytes of content lie at the end of the buffer, after room for its head. */
 static bool seal_chunk(struct cvbs_buffer *coded, const char *name, size_t size, struct cvbs_error *error)
@@ -45,18 +45,18 @@ static bool add_header(const struct cvbs_picture *picture, struct cvbs_buffer *c
             add_chunk(coded, "pHYs", density, sizeof density, error));
 }
 
+/* From the pixel to the left: the row above belongs to the other field. */
 static void filter(struct cvbs_picture *picture, uint8_t *rows)
 {
     size_t row_bytes = cvbs_picture_row_bytes(picture);
+    size_t pixel_bytes = row_bytes / (size_t)picture->width;
     if (picture->depth == 16)
         cvbs_swap_words(picture->data, cvbs_picture_bytes(picture) / 2, picture->data);
     for (int y = 0; y < picture->height; y++, rows += 1 + row_bytes) {
         const uint8_t *row = cvbs_picture_row(picture, 0, y);
-        rows[0] = FILTER_UP;
-        if (y == 0)
-            memcpy(rows + 1, row, row_bytes);
-        else
-            cvbs_subtract(row, row - row_bytes, row_bytes, 8, rows + 1);
+        rows[0] = FILTER_SUB;
+        memcpy(rows + 1, row, pixel_bytes);
+        cvbs_subtract_words(row + pixel_bytes, row, row_bytes - pixel_bytes, 8, rows + 1 + pixel_bytes);
     }
 }
 

@@ -24,7 +24,8 @@ bool cvbs_tiff_compress(struct cvbs_picture *picture, struct cvbs_buffer *coded,
     size_t pixel_bytes = row_bytes / (size_t)picture->width;
     for (int y = 0; y < picture->height; y++) {
         uint8_t *row = cvbs_picture_row(picture, 0, y);
-        cvbs_subtract(row + pixel_bytes, row, row_bytes - pixel_bytes, picture->depth, row + pixel_bytes);
+        cvbs_subtract_words(row + pixel_bytes, row, row_bytes - pixel_bytes, picture->depth,
+                            row + pixel_bytes);
     }
     return cvbs_deflate(picture->data, cvbs_picture_bytes(picture), coded, error);
 }
