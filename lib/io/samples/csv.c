@@ -16,6 +16,7 @@ enum {
     SURVEY_BYTES = 1 << 21,
     BLOCK_SAMPLES = 4096,
     SETTINGS_ROWS = 64, /* beside this many samples, settings may stand */
+    FOOTER_ROWS = 64,
     QUOTE_BYTES = 40,
 };
 
@@ -25,7 +26,7 @@ struct csv {
     struct cvbs_error stray; /* a row that is an error if more samples follow it, else a footer */
     struct cvbs_csv_number time;
     float volts[CVBS_CSV_COLUMNS_LIMIT];
-    int64_t rows, held_values, time_jumps, first_damaged_line;
+    int64_t rows, stray_rows, held_values, time_jumps, first_damaged_line;
     struct cvbs_error *damage;
     struct cvbs_unread unread;
     float block[BLOCK_SAMPLES];
@@ -98,11 +99,14 @@ static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, 
     uint64_t wanted = csv->layout.numeric;
     uint64_t numeric = cvbs_csv_row(line, csv->layout.separator, numbers);
     if (wanted & ~numeric) {
-        if (!csv->stray.text[0] && !cvbs_csv_is_blank(line) && *line.at != '#')
+        if (cvbs_csv_is_blank(line) || *line.at == '#')
+            return true;
+        if (csv->stray_rows++ == 0)
             describe_stray(csv, line, __builtin_ctzll(wanted & ~numeric));
-        return true;
+        if (csv->stray_rows <= FOOTER_ROWS)
+            return true;
     }
-    if (csv->stray.text[0]) {
+    if (csv->stray_rows) {
         *error = csv->stray;
         return false;
     }
@@ -112,6 +116,18 @@ static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, 
                          csv->text.line_number);
     *out = store_row(csv, numbers, *out);
     return true;
+}
+
+/* Some oscilloscopes do start with rows that have a time but no value, so this is no error. */
+static void check_heading(struct csv *csv, struct cvbs_text_line line)
+{
+    struct cvbs_csv_number numbers[CVBS_CSV_COLUMNS_LIMIT];
+    uint64_t numeric = cvbs_csv_row(line, csv->layout.separator, numbers);
+    bool next_to_samples = csv->text.line_number + 2 > csv->layout.first_line;
+    if (next_to_samples && numeric >> __builtin_ctzll(csv->layout.numeric) & 1)
+        cvbs_fail(csv->damage,
+                  "the samples are read from line %" PRId64 " on, as the line before lacks a number",
+                  csv->layout.first_line + 1);
 }
 
 static ptrdiff_t read_csv(void *state, void *bytes, size_t size, struct cvbs_error *error)
@@ -124,8 +140,9 @@ static ptrdiff_t read_csv(void *state, void *bytes, size_t size, struct cvbs_err
             int more = cvbs_text_next(&csv->text, &line, error);
             if (more == 0)
                 break;
-            if (more < 0 ||
-                (csv->text.line_number > csv->layout.first_line && !take_line(csv, line, &out, error)))
+            if (more > 0 && csv->text.line_number <= csv->layout.first_line)
+                check_heading(csv, line);
+            else if (more < 0 || !take_line(csv, line, &out, error))
                 return -1;
         }
         csv->unread =

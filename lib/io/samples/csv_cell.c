@@ -31,7 +31,7 @@ static struct cvbs_text_line trim(struct cvbs_text_line cell)
     while (cell.at < cell.end) {
         if (is_padding(*cell.at) || *cell.at == '=' || *cell.at == hard_space[1])
             cell.at++;
-        else if (is_padding(cell.end[-1]))
+        else if (is_padding(cell.end[-1]) || cell.end[-1] == ',')
             cell.end--;
         else if (cell.end[-1] == hard_space[1])
             cell.end -= cell.end - cell.at > 1 && cell.end[-2] == hard_space[0] ? 2 : 1;

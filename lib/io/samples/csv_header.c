@@ -84,8 +84,8 @@ void cvbs_csv_read_header(const struct cvbs_text_line *lines, int line_count, st
         for (int column = 0; is_heading && column < count; column++)
             if (unit_of(cells[column]) > 0 && !cvbs_csv_scan_number(cells[column], numbers))
                 layout->unit[column] = unit_of(cells[column]);
-        /* The names of settings hold blanks. */
-        count = cvbs_csv_split(lines[n], separator == ' ' ? ',' : separator, cells);
+        /* The names of settings hold blanks, and above a single column they still have commas. */
+        count = cvbs_csv_split(lines[n], separator == ' ' || count == 1 ? ',' : separator, cells);
         int below_count = cvbs_csv_split(lines[n + 1], separator, below);
         for (int column = 0; column < count && layout->rate_hz == 0; column++)
             layout->rate_hz = rate_in(cells, column, count,

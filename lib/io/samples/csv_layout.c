@@ -5,6 +5,7 @@
 #include "dsp/maths.h"
 
 enum { VOTING_ROWS = 400, RISES_FLOOR = 8 };
+#define NOT_NUMBERS "is text, not a signal; a CSV needs rows of numbers: volts, or time and volts"
 
 uint64_t cvbs_csv_row(struct cvbs_text_line line, char separator,
                       struct cvbs_csv_number numbers[CVBS_CSV_COLUMNS_LIMIT])
@@ -19,8 +20,9 @@ uint64_t cvbs_csv_row(struct cvbs_text_line line, char separator,
 bool cvbs_csv_is_step(struct cvbs_csv_number before, struct cvbs_csv_number after, double step)
 {
     double rounding = fmax(before.last_place, after.last_place) + 2 * FLT_EPSILON * fabs(after.value);
-    return fabs(after.value - before.value - step) <= fmax(step / 2, rounding * (1 - 1e-6)) ||
-           (rounding > step && fabs(after.value - before.value) <= rounding * 1.001);
+    /* Exact times such as 1, 2, 4 are a whole last place off where a row is missing, rounded ones less. */
+    double share = fabs(rounding / step - 1) < 0.01 ? 0.5 : 1.001;
+    return fabs(after.value - before.value - step) <= fmax(step / 2, share * rounding);
 }
 
 bool cvbs_csv_is_blank(struct cvbs_text_line line)
@@ -72,6 +74,28 @@ static int find_first_line(const struct cvbs_text_line *lines, int count,
     return CVBS_MAX(first, 0);
 }
 
+static bool holds(struct cvbs_text_line line, const char *text)
+{
+    return memmem(line.at, (size_t)(line.end - line.at), text, strlen(text)) != NULL;
+}
+
+static bool often_hold(const struct cvbs_text_line *lines, int count, const char *text)
+{
+    int holding = 0;
+    for (int n = 0; n < count; n++)
+        holding += holds(lines[n], text);
+    return 4 * holding > count;
+}
+
+static bool try_separator(const struct cvbs_text_line *lines, int count, char separator,
+                          struct cvbs_csv_layout *layout)
+{
+    layout->separator = separator;
+    layout->numeric = usual_columns(lines, count, separator);
+    layout->first_line = layout->numeric ? find_first_line(lines, count, layout) : 0;
+    return layout->numeric != 0;
+}
+
 struct trend {
     int rows, rises, falls, even;
     double even_span; /* of the `even` steps */
@@ -121,8 +145,7 @@ static bool settle_commas(const struct cvbs_text_line *lines, int count, struct 
         struct cvbs_csv_number numbers[CVBS_CSV_COLUMNS_LIMIT];
         if (!is_data(lines[n], layout, numbers))
             continue;
-        size_t length = (size_t)(lines[n].end - lines[n].at);
-        if (memchr(lines[n].at, '.', length) || memchr(lines[n].at, '"', length))
+        if (holds(lines[n], ".") || holds(lines[n], "\""))
             return true;
         int columns = cvbs_csv_split(lines[n], ',', cells);
         all_single &= cvbs_csv_number((struct cvbs_text_line){cells[0].at, cells[columns - 1].end}, numbers);
@@ -147,40 +170,25 @@ static bool settle_commas(const struct cvbs_text_line *lines, int count, struct 
                          "line %d: the comma may part two columns or mark the decimals; add a header row "
                          "that names each column",
                          (int)layout->first_line + 1);
-    layout->separator = ';';
-    layout->numeric = 1;
-    layout->first_line = find_first_line(lines, count, layout);
-    return true;
+    return try_separator(lines, count, ';', layout) || cvbs_fail(error, NOT_NUMBERS);
 }
 
 static bool find_dialect(const struct cvbs_text_line *lines, int count, struct cvbs_csv_layout *layout,
                          struct cvbs_error *error)
 {
-    /* Those that no number holds come first; a comma within another's cell is a decimal one. */
-    for (const char *separator = "\t;| ,"; *separator; separator++) {
-        int holding = 0;
-        for (int n = 0; n < count; n++)
-            holding += memchr(lines[n].at, *separator, (size_t)(lines[n].end - lines[n].at)) != NULL;
-        uint64_t numeric =
-            4 * holding > count || *separator == ',' ? usual_columns(lines, count, *separator) : 0;
-        bool padded_commas =
-            *separator == ' ' &&
-            (__builtin_popcountll(numeric) < 2 ||
-             memmem(lines[count / 2].at, (size_t)(lines[count / 2].end - lines[count / 2].at), ", ", 2) ||
-             memmem(lines[count / 2].at, (size_t)(lines[count / 2].end - lines[count / 2].at), " ,", 2));
-        if (!numeric || padded_commas)
-            continue;
-        layout->separator = *separator;
-        layout->numeric = numeric;
-        layout->first_line = find_first_line(lines, count, layout);
-        return *separator != ',' || numeric == 1 || settle_commas(lines, count, layout, error);
-    }
-    /* One column, in which only some numbers have a decimal comma. */
-    layout->separator = ';';
-    layout->numeric = usual_columns(lines, count, ';');
-    layout->first_line = find_first_line(lines, count, layout);
-    return layout->numeric ||
-           cvbs_fail(error, "is text, not a signal; a CSV needs rows of numbers: volts, or time and volts");
+    /* Those that no number holds come first; a comma within their cells is a decimal one. */
+    for (const char *separator = "\t;|"; *separator; separator++)
+        if (often_hold(lines, count, (char[]){*separator, '\0'}) &&
+            try_separator(lines, count, *separator, layout))
+            return true;
+    if (often_hold(lines, count, " ") && !often_hold(lines, count, ", ") && !often_hold(lines, count, " ,") &&
+        try_separator(lines, count, ' ', layout) && __builtin_popcountll(layout->numeric) > 1)
+        return true;
+    if (try_separator(lines, count, ',', layout) && layout->numeric > 1)
+        return settle_commas(lines, count, layout, error);
+    /* One column; perhaps only some of its numbers have a decimal comma. */
+    return try_separator(lines, count, ';', layout) || try_separator(lines, count, ',', layout) ||
+           cvbs_fail(error, NOT_NUMBERS);
 }
 
 /* The last column is a signal even if it rises throughout. */

@@ -42,23 +42,23 @@ static bool find_encoding(struct cvbs_text *text)
 
 bool cvbs_text_recognise(struct cvbs_input *input)
 {
+    enum { LEAP_CODES = 8, LEAP_EVERY = 256 };
     struct cvbs_text text = {.input = input};
     struct cvbs_error ignored;
     const uint8_t *bytes = NULL;
     ptrdiff_t size = find_encoding(&text) ? cvbs_input_peek(input, PROBE_BYTES, &bytes, &ignored) : 0;
-    ptrdiff_t count = size / text.unit_bytes, breaks = 0, foreign = 0, leaps = 0;
+    ptrdiff_t count = size / text.unit_bytes, foreign = 0, leaps = 0;
+    uint32_t before = 0;
     for (ptrdiff_t n = 0; n < count; n++) {
         uint32_t unit = unit_at(&text, bytes + n * text.unit_bytes);
         if (is_control(unit))
             return false;
         foreign += unit >= 0x80;
-        breaks += unit == '\n' || unit == '\r' || unit == ' ' || unit == ',';
-        /* A signal glides from code to code; text leaps from its spaces and line ends to other characters. */
-        leaps += n && (unit <= ' ') != (unit_at(&text, bytes + (n - 1) * text.unit_bytes) <= ' ');
+        /* A signal glides from code to code, but text leaps to the break after each word or row. */
+        leaps += (unit == ' ' || unit == '\n' || unit == '\r') && before > unit + LEAP_CODES;
+        before = unit;
     }
-    bool numbers = count > 0 && !foreign && text.unit_bytes == 1 && 16 * breaks > count &&
-                   memchr(bytes, '.', (size_t)size) && !leaps;
-    return 2 * foreign < count && breaks && (128 * leaps > count || numbers);
+    return 2 * foreign < count && LEAP_EVERY * leaps > count;
 }
 
 static uint8_t *put_utf8(uint8_t *out, uint32_t unit)
