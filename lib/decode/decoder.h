@@ -2,18 +2,10 @@
 #ifndef CVBS_DECODE_DECODER_H
 #define CVBS_DECODE_DECODER_H
 
-#include "decode/comb.h"
+#include "decode/damage.h"
+#include "decode/settings.h"
 #include "dsp/workers.h"
 #include "video/field.h"
-#include "video/picture.h"
-
-/* All zero gives 8-bit grey frames in square pixels through the 2D comb. */
-struct cvbs_decoder_settings {
-    enum cvbs_pixels pixels;
-    int depth;
-    int width;
-    enum cvbs_comb_kind comb;
-};
 
 struct cvbs_decoder;
 
@@ -23,8 +15,11 @@ struct cvbs_decoder *cvbs_decoder_open(const struct cvbs_decoder_settings *setti
                                        struct cvbs_error *error);
 /* Takes the field over, and releases it when done. */
 bool cvbs_decoder_push(struct cvbs_decoder *decoder, struct cvbs_field *field, struct cvbs_error *error);
+/* True once further fields can change nothing, because of the settings' limits. */
+bool cvbs_decoder_is_satisfied(const struct cvbs_decoder *decoder);
 /* Delivers all that is held. */
 bool cvbs_decoder_finish(struct cvbs_decoder *decoder, struct cvbs_error *error);
+const struct cvbs_decoder_report *cvbs_decoder_report(const struct cvbs_decoder *decoder); /* once finished */
 void cvbs_decoder_close(struct cvbs_decoder *decoder);
 
 #endif

@@ -19,4 +19,7 @@ bool cvbs_fail_memory(struct cvbs_error *error);
  */
 void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);
 
+/* The same for megabytes, not zeroed, on huge pages where the system has them. May round *size up. */
+void *cvbs_allocate_bulk(size_t *size, struct cvbs_error *error);
+
 #endif

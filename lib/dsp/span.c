@@ -4,6 +4,15 @@
 
 #include "dsp/maths.h"
 
+struct cvbs_span cvbs_span_part(const struct cvbs_span *span, int64_t from, int64_t to)
+{
+    struct cvbs_span part = *span;
+    part.first = CVBS_CLAMP(from, span->first, span->first + span->count);
+    part.count = CVBS_CLAMP(to - part.first, 0, span->first + span->count - part.first);
+    part.bytes = part.count ? cvbs_span_at(span, part.first) : NULL;
+    return part;
+}
+
 static void repeat(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
                    float *out)
 {

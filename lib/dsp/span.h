@@ -17,6 +17,9 @@ static inline const uint8_t *cvbs_span_at(const struct cvbs_span *span, int64_t 
     return span->bytes + (size_t)(position - span->first) * span->stride_bytes;
 }
 
+/* The part from one position up to another, as far as the span has it. */
+struct cvbs_span cvbs_span_part(const struct cvbs_span *span, int64_t from, int64_t to);
+
 /* out = code * scale + offset. Beyond either end of the span, its outermost sample repeats. */
 void cvbs_span_read(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
                     float *out);

@@ -20,11 +20,14 @@ struct cvbs_line {
 
 struct cvbs_field {
     const struct cvbs_standard *standard;
-    int64_t index;    /* counts the fields delivered */
-    int parity;       /* 0: odd, the first of a frame; always 0 where progressive */
-    bool progressive; /* 240p or 288p: the field is a whole picture */
-    bool locked;      /* else there is no video here, and the lines only keep time */
-    bool colour;      /* the standard's colour signal is there, and the rate can carry it */
+    int64_t index;         /* counts the fields delivered */
+    bool last;             /* the input ends in it, or with it */
+    int parity;            /* 0: odd, the first of a frame; always 0 where progressive */
+    bool progressive;      /* 240p or 288p: the field is a whole picture */
+    int progressive_lines; /* in each such field */
+    bool locked;           /* else there is no video here, and the lines only keep time */
+    bool colour;           /* the standard's colour signal is there, and the rate can carry it */
+    bool subcarrier;       /* it is there, whatever the rate */
     double rate_hz;
     double cycles_per_line; /* of the subcarrier, as measured to about 0.01 */
     double noise_v;         /* rms in 0 to 5 MHz */

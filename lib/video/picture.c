@@ -1,6 +1,7 @@
 #include "video/picture.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 int cvbs_picture_planes(const struct cvbs_picture *picture)
 {
@@ -37,4 +38,21 @@ void cvbs_picture_free(struct cvbs_picture *picture)
 {
     free(picture->data);
     picture->data = NULL;
+}
+
+bool cvbs_picture_same_shape(const struct cvbs_picture *a, const struct cvbs_picture *b)
+{
+    return a->width == b->width && a->height == b->height && a->pixels == b->pixels && a->depth == b->depth;
+}
+
+bool cvbs_picture_copy(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
+{
+    uint8_t *data = to->data;
+    bool fits = data && cvbs_picture_same_shape(from, to);
+    *to = *from;
+    to->data = data;
+    if (!fits && !cvbs_picture_allocate(to, error))
+        return false;
+    memcpy(to->data, from->data, cvbs_picture_bytes(from));
+    return true;
 }

@@ -42,4 +42,22 @@ uint8_t *cvbs_picture_row(const struct cvbs_picture *picture, int plane, int row
 bool cvbs_picture_allocate(struct cvbs_picture *picture, struct cvbs_error *error);
 void cvbs_picture_free(struct cvbs_picture *picture);
 
+bool cvbs_picture_same_shape(const struct cvbs_picture *a, const struct cvbs_picture *b);
+/* `to` is all zero or a picture with data of its own, which is reused if it fits. */
+bool cvbs_picture_copy(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
+
+/* One of a run of codes, for work that need not be fast. */
+static inline int cvbs_code(const uint8_t *codes, int depth, size_t index)
+{
+    return depth == 8 ? codes[index] : ((const uint16_t *)codes)[index];
+}
+
+static inline void cvbs_set_code(uint8_t *codes, int depth, size_t index, int code)
+{
+    if (depth == 8)
+        codes[index] = (uint8_t)code;
+    else
+        ((uint16_t *)codes)[index] = (uint16_t)code;
+}
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef CVBS_VIDEO_STANDARD_H
 #define CVBS_VIDEO_STANDARD_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 struct cvbs_ratio {
@@ -68,6 +69,13 @@ static inline int cvbs_first_line_of_field(const struct cvbs_scan *scan, int par
 static inline int cvbs_lines_in_field(const struct cvbs_scan *scan, int parity)
 {
     return scan->lines / 2 + !parity;
+}
+
+/* `index` counts from the field's first line; the answer is the same for both fields. */
+static inline bool cvbs_is_picture_line(const struct cvbs_scan *scan, int index)
+{
+    int row = index - (scan->first_picture_line[0] - 1);
+    return row >= 0 && row < scan->height / 2;
 }
 
 /* BT.470: luma weights, and the factors that make U of B - Y and V of R - Y. */

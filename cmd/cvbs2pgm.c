@@ -1,0 +1,203 @@
+/* cvbs2pgm: a captured composite signal in, pictures out. */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/signal.h"
+#include "decode/finishing.h"
+#include "decode/run.h"
+
+enum { LEAST_WIDTH = 16, WIDTH_LIMIT = 8192, PARTS_LIMIT = 1000000 };
+
+struct options {
+    struct cvbs_run_settings run;
+    const char *format;
+    bool colour, mono;
+    int depth_choice;
+    double contrast, saturation;
+};
+
+static bool parse_start(const char *argument, void *target, struct cvbs_error *error)
+{
+    struct cvbs_run_settings *run = target;
+    int64_t pictures = 0;
+    run->start_pictures = run->start_s = 0;
+    if (*argument && argument[strlen(argument) - 1] == 's')
+        return cvbs_parse_number(argument, "s", 0, 1e7, &run->start_s, error);
+    if (!cvbs_parse_integer(argument, 0, 1000000000, &pictures, error))
+        return false;
+    run->start_pictures = (double)pictures;
+    return true;
+}
+
+static bool parse_part(const char *argument, void *target, struct cvbs_error *error)
+{
+    struct cvbs_run_settings *run = target;
+    double values[2] = {0};
+    if (cvbs_parse_numbers(argument, '/', NULL, 1, PARTS_LIMIT, values, 2, error) != 2 ||
+        values[0] > values[1] || values[0] != floor(values[0]) || values[1] != floor(values[1]))
+        return cvbs_fail(error, "'%s' is not K/N with K from 1 to N, and N at most %d", argument,
+                         PARTS_LIMIT);
+    run->part = (int)values[0];
+    run->parts = (int)values[1];
+    return true;
+}
+
+static void read_command_line(struct cvbs_cli *cli, struct options *options, int argc, char **argv)
+{
+    struct cvbs_run_settings *run = &options->run;
+    struct cvbs_decoder_settings *decoder = &run->decoder;
+    const struct cvbs_option table[] = {
+        {.common = CVBS_OPTION_OUTPUT, .help = "output file; frame-%04d.png numbers them (default: stdout)"},
+        {"format", 'f', "NAME", "picture format (default: by -o, else pgm)", .text = &options->format,
+         .choices = CVBS_CHOICES("pgm", "ppm", "png", "tiff", "y4m")},
+        {"colour", 0, NULL, "colour: PPM instead of PGM", .alias = "color", .flag = &options->colour},
+        {"mono", 0, NULL, "grey png, tiff or y4m", .flag = &options->mono},
+        {"depth", 0, "BITS", "bits a component (default 8)", .choice = &options->depth_choice,
+         .choices = CVBS_CHOICES("8", "16")},
+        {"width", 0, "N", "pixels across (default 768 or 640); 720 is BT.601 sampling",
+         .integer = &decoder->width, .min = LEAST_WIDTH, .max = WIDTH_LIMIT},
+        {"fields", 0, NULL, "a picture for each field", .flag = &decoder->fields},
+        {"full", 0, NULL, "the whole raster, with its blanking", .flag = &decoder->full},
+        {"deinterlace", 0, NULL, "remake the second field where the picture moves",
+         .flag = &run->deinterlace},
+        {"average", 0, "N", "one picture from each N, to lower noise", .integer = &run->average, .min = 1,
+         .max = CVBS_AVERAGE_LIMIT},
+        {"comb", 0, "KIND", "luma and chroma separation (default 2d)", .choice = &decoder->comb,
+         .choices = CVBS_CHOICES("2d", "3d", "notch")},
+        {"brightness", 0, "X", "added to the picture; white is 1 (default 0)",
+         .number = &decoder->adjustment.brightness, .min = -1, .max = 1},
+        {"contrast", 0, "X", "gain of the picture (default 1)", .number = &options->contrast, .min = 0,
+         .max = 10},
+        {"saturation", 0, "X", "gain of the colour (default 1)", .number = &options->saturation, .min = 0,
+         .max = 10},
+        {"hue", 0, "DEGREES", "turn the colours (default 0)", .number = &decoder->adjustment.hue_degrees,
+         .min = -360, .max = 360},
+        {"start", 0, "N|Ts", "skip N pictures, or T seconds as in 90s", .parse = parse_start, .target = run},
+        {.common = CVBS_OPTION_FRAMES},
+        {"part", 0, "K/N", "only the Kth of N shares of a file", .parse = parse_part, .target = run},
+        {.common = CVBS_OPTION_PRESET, .choices = CVBS_CHOICES("grabber512", "grabber256")},
+        {.common = CVBS_OPTION_RATE},
+        {.common = CVBS_OPTION_TYPE},
+        {.common = CVBS_OPTION_STANDARD},
+        {.common = CVBS_OPTION_CHANNEL},
+        {0},
+    };
+    const struct cvbs_tool tool = {
+        .name = "cvbs2pgm",
+        .operands = "[FILE]",
+        .summary = "Decode a sampled composite video signal into pictures. The sample type, rate, polarity, "
+                   "levels and standard are found from the signal.",
+        .options = table,
+        .examples = "cvbs2pgm capture.wav -o frame-%04d.png\n"
+                    "cvbs2pgm capture.flac --comb 3d -o film.y4m\n"
+                    "cvbs2pgm noisy.u8 --average 4 -n 1 -o still.png\n"
+                    "cvbs2pgm --format y4m < /dev/cxadc0 | mpv -\n",
+        .max_files = 1,
+    };
+    cvbs_cli_start(cli, &tool, argc, argv);
+}
+
+static enum cvbs_picture_format choose_format(struct cvbs_cli *cli, const struct options *options)
+{
+    enum cvbs_picture_format format = options->format ? cvbs_picture_format_named(options->format)
+                                                      : cvbs_picture_format_of_path(cli->output);
+    if (format == CVBS_FORMAT_PGM && options->colour && options->format)
+        cvbs_cli_usage(cli, "--format pgm is grey; use ppm with --colour");
+    if (format == CVBS_FORMAT_PGM && options->colour)
+        cvbs_cli_usage(cli, "%s: a .pgm file is grey; name it .ppm with --colour", cli->output);
+    if (format == CVBS_FORMAT_UNKNOWN)
+        return options->colour ? CVBS_FORMAT_PPM : CVBS_FORMAT_PGM;
+    return format;
+}
+
+static void settle_options(struct cvbs_cli *cli, struct options *options, enum cvbs_picture_format format)
+{
+    static const char *const not_with_preset[] = {"colour", "width", "fields", "full", "comb"};
+    for (size_t n = 0; n < CVBS_COUNT(not_with_preset); n++)
+        cvbs_cli_exclude(cli, not_with_preset[n], "preset");
+    cvbs_cli_exclude(cli, "colour", "mono");
+    cvbs_cli_exclude(cli, "average", "part");
+
+    struct cvbs_decoder_settings *decoder = &options->run.decoder;
+    decoder->grabber = cli->preset + 1;
+    decoder->pixels = cvbs_picture_format_pixels(format, !options->mono && !decoder->grabber);
+    decoder->depth = options->depth_choice ? 16 : 8;
+    decoder->adjustment.extra_contrast = options->contrast - 1;
+    decoder->adjustment.extra_saturation = options->mono ? -1 : options->saturation - 1;
+    decoder->picture_limit = cli->frames;
+    options->run.steady_size = format == CVBS_FORMAT_Y4M;
+}
+
+struct watch {
+    struct cvbs_cli *cli;
+    const struct cvbs_cli_file *input, *output;
+    const struct cvbs_standard *standard;
+    bool wants_colour;
+};
+
+static void watch_field(void *state, const struct cvbs_field *field)
+{
+    struct watch *watch = state;
+    double time_s = (double)field->begin / field->rate_hz;
+    if (field->standard != watch->standard)
+        cvbs_cli_verbose(watch->cli, "%s: changes to %s at %.2f s", watch->input->name, field->standard->name,
+                         time_s);
+    watch->standard = field->standard;
+    cvbs_cli_progress(watch->cli, cvbs_picture_writer_count(watch->output->pictures), time_s);
+}
+
+static void report_on(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
+                      const struct cvbs_decoder_report *report)
+{
+    if (report->scrap_lines)
+        cvbs_cli_note(cli, "%s: holds no whole frame; the picture is made of its %d lines", input->name,
+                      report->scrap_lines);
+    cvbs_cli_damage(cli, "lines concealed", (uint64_t)report->concealed_lines);
+    cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
+    cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);
+}
+
+static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_receiver *receiver,
+                   struct watch *watch)
+{
+    const struct cvbs_signal *signal = cvbs_receiver_signal(receiver);
+    if (watch->wants_colour && !signal->carries_colour)
+        cvbs_cli_note(cli, "%s: %.4g MS/s is too low a rate for colour; the pictures are grey",
+                      watch->input->name, signal->rate_hz / 1e6);
+    watch->standard = signal->standard;
+    options->run.observe = watch_field;
+    options->run.observer = watch;
+
+    struct cvbs_decoder_report report;
+    struct cvbs_workers *workers = cvbs_workers_open(cli->jobs, &cli->error);
+    bool succeeded = workers && cvbs_run_decoder(receiver, &options->run, workers,
+                                                 watch->output->picture_sink, &report, &cli->error);
+    cvbs_workers_close(workers);
+    if (!succeeded)
+        return false;
+    report_on(cli, watch->input, &report);
+    if (report.pictures == 0 && options->run.parts <= 1)
+        return cvbs_fail(&cli->error, "the video ends before --start");
+    return true;
+}
+
+static bool run(struct cvbs_cli *cli, struct options *options)
+{
+    enum cvbs_picture_format format = choose_format(cli, options);
+    settle_options(cli, options, format);
+    struct cvbs_cli_file *input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_TYPE_UNKNOWN);
+    struct cvbs_cli_file *output = input ? cvbs_cli_open_pictures(cli, cli->output, format, 1) : NULL;
+    struct cvbs_receiver *receiver = output ? cvbs_cli_receive(cli, input, (struct cvbs_sink){0}) : NULL;
+    struct watch watch = {cli, input, output, .wants_colour = format != CVBS_FORMAT_PGM && !options->mono};
+    bool succeeded = receiver && decode(cli, options, receiver, &watch);
+    cvbs_receiver_close(receiver);
+    return succeeded;
+}
+
+int main(int argc, char **argv)
+{
+    struct cvbs_cli cli;
+    struct options options = {.contrast = 1, .saturation = 1};
+    read_command_line(&cli, &options, argc, argv);
+    return cvbs_cli_finish(&cli, run(&cli, &options));
+}

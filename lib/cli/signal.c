@@ -1,0 +1,37 @@
+#include "cli/signal.h"
+
+static void describe(struct cvbs_cli *cli, const struct cvbs_cli_file *file, const struct cvbs_signal *signal)
+{
+    cvbs_cli_verbose(cli,
+                     "%s: %s%s, %s %s%s at %.9g MS/s, %.2f samples a line, sync at %.6g, blanking at %.6g",
+                     file->name, signal->standard->name, signal->progressive ? " (progressive)" : "",
+                     cvbs_sample_reader_container(file->reader), cvbs_type_info(signal->type)->name,
+                     signal->inverted ? " (inverted)" : "", signal->rate_hz / 1e6, signal->samples_per_line,
+                     signal->sync_code, signal->blank_code);
+    if (file->source.channels > 1)
+        cvbs_cli_verbose(cli, "%s: the video is on channel %d of %d", file->name, signal->channel + 1,
+                         file->source.channels);
+    double stated_hz = file->source.rate_hint_hz;
+    if (stated_hz > 0 && fabs(stated_hz / signal->rate_hz - 1) > 1e-6 && !cvbs_cli_given(cli, "rate"))
+        cvbs_cli_verbose(cli, "%s: the header says %.9g Hz; the signal says %.9g Hz, and is believed",
+                         file->name, stated_hz, signal->rate_hz);
+    double measured_hz = signal->samples_per_line / cvbs_line_s(signal->standard->scan);
+    if (fabs(measured_hz / signal->rate_hz - 1) > 0.02)
+        cvbs_cli_note(cli, "%s: the lines say %.4g MS/s, not the %.4g MS/s of -r", file->name,
+                      measured_hz / 1e6, signal->rate_hz / 1e6);
+}
+
+struct cvbs_receiver *cvbs_cli_receive(struct cvbs_cli *cli, struct cvbs_cli_file *file,
+                                       struct cvbs_sink skipped)
+{
+    struct cvbs_receiver_settings settings = {.rate_hz = cli->rate.hz,
+                                              .rate_subcarriers = cli->rate.subcarriers,
+                                              .standard = cli->standard,
+                                              .skipped = skipped};
+    struct cvbs_receiver *receiver = cvbs_receiver_open(&file->source, &settings, &cli->error);
+    if (receiver)
+        describe(cli, file, cvbs_receiver_signal(receiver));
+    else
+        cli->subject = file->name;
+    return receiver;
+}

@@ -1,0 +1,15 @@
+/* A video input among a run's files: its receiver, set up from the common options. */
+#ifndef CVBS_CLI_SIGNAL_H
+#define CVBS_CLI_SIGNAL_H
+
+#include "cli/files.h"
+#include "sync/receiver.h"
+
+/*
+ * Finds the video in a file that is open for samples, by -r and -s, and says under -v what it is. The caller
+ * closes the receiver. `skipped` is as in the receiver's settings.
+ */
+struct cvbs_receiver *cvbs_cli_receive(struct cvbs_cli *cli, struct cvbs_cli_file *file,
+                                       struct cvbs_sink skipped);
+
+#endif

@@ -1,0 +1,46 @@
+#include "decode/damage.h"
+
+#include <math.h>
+
+bool cvbs_line_is_sound(const struct cvbs_field *field, int index)
+{
+    const double tolerance =
+        1.0 / 64; /* a smaller slip hides in the blanking, or looks no worse than a patch */
+    if (index >= field->line_count || !field->lines[index].present)
+        return false;
+    const struct cvbs_line *line = &field->lines[index];
+    return index + 1 == field->line_count || !field->locked ||
+           fabs((line[1].start - line->start) / line->length_samples - 1) < tolerance;
+}
+
+struct cvbs_decoder_report cvbs_assess_group(const struct cvbs_field_group *group, bool single)
+{
+    struct cvbs_decoder_report report = {.pictures = 1, .pictures_without_signal = 1};
+    const struct cvbs_scan *scan = group->fields[0]->standard->scan;
+    for (int n = 0; n < group->count; n++) {
+        const struct cvbs_field *field = group->fields[n];
+        if (!field->locked)
+            continue;
+        report.pictures_without_signal = 0;
+        int lines = field->progressive ? field->progressive_lines : CVBS_FIELD_LINES_LIMIT;
+        for (int index = 0; index < lines; index++) {
+            if (!cvbs_is_picture_line(scan, index))
+                continue;
+            report.concealed_lines += !group->scraps && !cvbs_line_is_sound(field, index);
+            report.missing_syncs +=
+                index < field->line_count && field->lines[index].present && !field->lines[index].has_sync;
+        }
+    }
+    if (group->count == 1 && !group->scraps && !single && !group->fields[0]->progressive)
+        report.concealed_lines += scan->height / 2;
+    return report;
+}
+
+void cvbs_add_report(struct cvbs_decoder_report *total, const struct cvbs_decoder_report *part)
+{
+    total->pictures += part->pictures;
+    total->concealed_lines += part->concealed_lines;
+    total->missing_syncs += part->missing_syncs;
+    total->pictures_without_signal += part->pictures_without_signal;
+    total->scrap_lines += part->scrap_lines;
+}

@@ -1,0 +1,22 @@
+/* Counts what was wrong with the fields of a picture. */
+#ifndef CVBS_DECODE_DAMAGE_H
+#define CVBS_DECODE_DAMAGE_H
+
+#include "decode/pairing.h"
+
+struct cvbs_decoder_report {
+    int64_t pictures;
+    int64_t concealed_lines; /* lost or torn, and filled in from their neighbours */
+    int64_t missing_syncs;
+    int64_t pictures_without_signal;
+    int scrap_lines; /* if the input held no whole picture: how many lines the only one was made of */
+};
+
+/* Whether a line can be shown: it was captured, and no samples were lost in it. */
+bool cvbs_line_is_sound(const struct cvbs_field *field, int index);
+
+/* `single`: a field needs no partner. Leaves scrap_lines 0. */
+struct cvbs_decoder_report cvbs_assess_group(const struct cvbs_field_group *group, bool single);
+void cvbs_add_report(struct cvbs_decoder_report *total, const struct cvbs_decoder_report *part);
+
+#endif

@@ -1,0 +1,30 @@
+/* Time-base correction: a line, wherever and however fast it ran, resampled onto an even grid and clamped. */
+#ifndef CVBS_DECODE_TIMEBASE_H
+#define CVBS_DECODE_TIMEBASE_H
+
+#include "dsp/error.h"
+#include "video/field.h"
+
+/* Times are those of the standard's line, and may lie up to a line outside it. */
+struct cvbs_grid {
+    double start_s, pixel_s;
+    int count;           /* the output has room for this rounded up to a multiple of 16 */
+    double cutoff_hz;    /* 0: all that the grid and the capture can hold */
+    float scale, offset; /* out = volts * scale + offset */
+};
+
+/* A filter and working memory, for one thread. */
+struct cvbs_timebase;
+
+struct cvbs_timebase *cvbs_timebase_open(struct cvbs_error *error);
+void cvbs_timebase_close(struct cvbs_timebase *timebase);
+
+/* Call before a field's lines. The filter is only designed anew when it has to change. */
+bool cvbs_timebase_prepare(struct cvbs_timebase *timebase, const struct cvbs_field *field,
+                           const struct cvbs_grid *grid, struct cvbs_error *error);
+void cvbs_timebase_line(struct cvbs_timebase *timebase, const struct cvbs_line *line, float *out);
+
+/* The prepared filter's gain at a frequency. */
+double cvbs_timebase_response(const struct cvbs_timebase *timebase, double hz);
+
+#endif

@@ -1,0 +1,150 @@
+#include "sync/acquire.h"
+
+#include "dsp/maths.h"
+#include "sync/diagnose.h"
+#include "sync/sniff.h"
+
+enum {
+    CHUNK_BYTES = 1 << 20, /* of each channel: 16 lines of floats at 250 MS/s */
+    KEPT_CHUNKS = 4,       /* the video may have started before the chunk that shows it */
+    CHUNKS_BETWEEN_RF_TESTS = 64,
+};
+
+bool cvbs_tuner_reach(struct cvbs_tuner *tuner, double position, struct cvbs_error *error)
+{
+    if (!cvbs_intake_reach(&tuner->intake, (int64_t)position * cvbs_layout_stride(tuner->layout), error))
+        return false;
+    tuner->tracker->gauge.span = cvbs_intake_span(&tuner->intake, tuner->layout, 0, INT64_MAX / 2);
+    return true;
+}
+
+bool cvbs_tuner_survey(struct cvbs_tuner *tuner, const struct cvbs_probe *probe,
+                       const struct cvbs_format *before, struct cvbs_survey *survey, struct cvbs_error *error)
+{
+    *survey = (struct cvbs_survey){0};
+    for (const struct cvbs_clock *clock = probe->clocks; clock < probe->clocks + probe->count; clock++) {
+        if (!cvbs_tuner_reach(tuner, clock->position + CVBS_SURVEY_LINES * clock->period, error))
+            return false;
+        struct cvbs_survey trial = cvbs_survey_signal(tuner->tracker, *clock, &tuner->clues, before);
+        if (trial.merit > survey->merit)
+            *survey = trial;
+    }
+    return true;
+}
+
+static enum cvbs_type type_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
+{
+    const struct cvbs_intake *intake = &tuner->intake;
+    if (tuner->layout.type || intake->source.type)
+        return tuner->layout.type ? tuner->layout.type : intake->source.type;
+    struct cvbs_span words =
+        cvbs_intake_span(intake, (struct cvbs_layout){CVBS_S32, 1, 0}, from_byte, to_byte);
+    return words.count ? cvbs_sniff_type(words.bytes, 4 * (size_t)words.count, intake->source.type_hint)
+                       : CVBS_U8;
+}
+
+static bool probe_between(struct cvbs_tuner *tuner, struct cvbs_layout layout, int64_t from_byte,
+                          int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
+{
+    tuner->tracker->gauge.span = cvbs_intake_span(&tuner->intake, layout, from_byte, to_byte);
+    return cvbs_probe_lines(tuner->tracker, probe, error);
+}
+
+/* Whatever lies around the video may have misled the guess at the type, so it is made again without. */
+static bool probe_channel(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,
+                          int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
+{
+    layout->type = type_between(tuner, from_byte, to_byte);
+    if (!probe_between(tuner, *layout, from_byte, to_byte, probe, error))
+        return false;
+    if (probe->count == 0)
+        return true;
+    int64_t stride = cvbs_layout_stride(*layout);
+    from_byte = (int64_t)probe->clocks[0].position * stride;
+    enum cvbs_type type = type_between(tuner, from_byte, (int64_t)probe->end * stride);
+    if (type == layout->type)
+        return true;
+    layout->type = type;
+    return probe_between(tuner, *layout, from_byte, to_byte, probe, error);
+}
+
+static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte,
+                      struct cvbs_acquisition *result, struct cvbs_error *error)
+{
+    const struct cvbs_layout known = tuner->layout;
+    for (int channel = 0; channel < known.channels && !result->found; channel++) {
+        struct cvbs_layout layout = {.channels = known.channels, .channel = channel};
+        struct cvbs_probe probe = {0};
+        if ((!known.type || channel == known.channel) &&
+            !probe_channel(tuner, &layout, from_byte, to_byte, &probe, error))
+            return false;
+        if (probe.count == 0)
+            continue;
+        tuner->layout = layout;
+        if (!cvbs_tuner_survey(tuner, &probe, NULL, &result->survey, error))
+            return false;
+        result->found = result->survey.convincing;
+        result->signal_start =
+            probe.clocks[result->survey.clock.polarity != probe.clocks[0].polarity].position;
+        if (!result->found)
+            tuner->layout = known;
+    }
+    return true;
+}
+
+static bool let_go(struct cvbs_intake *intake, int64_t before_byte, struct cvbs_sink skipped,
+                   struct cvbs_error *error)
+{
+    int64_t size = before_byte - intake->first_byte;
+    if (size > 0 && skipped.write && !skipped.write(skipped.state, intake->bytes, (size_t)size, error))
+        return false;
+    cvbs_intake_forget(intake, before_byte);
+    return true;
+}
+
+static struct cvbs_span held_samples(const struct cvbs_tuner *tuner, int64_t from_byte)
+{
+    struct cvbs_layout layout = tuner->layout;
+    layout.type = type_between(tuner, from_byte, INT64_MAX / 2);
+    return cvbs_intake_span(&tuner->intake, layout, from_byte, INT64_MAX / 2);
+}
+
+static bool settle(struct cvbs_acquisition *result, struct cvbs_error *error)
+{
+    if (!result->survey.format.standard)
+        return cvbs_fail(error, "there are line syncs, but neither vertical sync, colour nor rate tells the "
+                                "standard; name it with -s, or the rate with -r");
+    /* The first line sync comes after the equalising pulses; those belong to the same field. */
+    cvbs_survey_rewind(&result->survey, result->signal_start + 2 * result->survey.clock.period);
+    return true;
+}
+
+bool cvbs_acquire(struct cvbs_tuner *tuner, int64_t limit_byte, struct cvbs_sink skipped,
+                  struct cvbs_acquisition *result, struct cvbs_error *error)
+{
+    struct cvbs_intake *intake = &tuner->intake;
+    const int64_t chunk = (int64_t)CHUNK_BYTES * CVBS_MIN(tuner->layout.channels, 8) /
+                          tuner->layout.channels / 4 * 4 * tuner->layout.channels;
+    *result = (struct cvbs_acquisition){0};
+    for (int64_t from = intake->first_byte, tried = 0; !limit_byte || from < limit_byte;
+         from += chunk, tried++) {
+        if (!cvbs_intake_reach(intake, from + chunk, error))
+            return false;
+        int64_t end = intake->first_byte + (int64_t)intake->size;
+        bool last = intake->ended && end <= from + chunk;
+        /* A short last chunk is filled up from the one before. */
+        if (!try_chunk(tuner, last ? end - chunk : from, from + chunk, result, error))
+            return false;
+        if (result->found)
+            return settle(result, error);
+        struct cvbs_span held = held_samples(tuner, last ? 0 : from);
+        if (last)
+            return limit_byte || cvbs_fail_no_video(&held, error);
+        if (!limit_byte && tried % CHUNKS_BETWEEN_RF_TESTS == 0 && !cvbs_check_not_rf(&held, error))
+            return false;
+        if (from - intake->first_byte >= 2 * chunk * KEPT_CHUNKS &&
+            !let_go(intake, from - chunk * KEPT_CHUNKS, skipped, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,118 @@
+#include "sync/draft.h"
+
+#include <string.h>
+
+#include "dsp/maths.h"
+#include "sync/clock.h"
+#include "sync/timing.h"
+#include "sync/vertical.h"
+
+enum { OWN_VERTICAL_LINES = 10, TAIL_LINES = 48, NEAR_LINES = 8 };
+
+/* A line counts if its picture part is there, so that a capture may end with its last line's front porch. */
+static void mark_presence(const struct cvbs_span *span, double signal_start, struct cvbs_draft *draft)
+{
+    for (struct cvbs_line *line = draft->lines; line < draft->lines + draft->tracked; line++) {
+        double us = line->length_samples / 64;
+        line->present = line->start + 10 * us >= (double)span->first &&
+                        line->start + 61.5 * us <= (double)(span->first + span->count) + 1 &&
+                        (line->has_sync || line->start > signal_start - line->length_samples / 2);
+    }
+}
+
+/* Whether a good share of those lines that are there have a sync. */
+static bool holds_sync(const struct cvbs_line *lines, int count)
+{
+    int present = 0, synced = 0;
+    for (int n = 0; n < count; n++) {
+        present += lines[n].present;
+        synced += lines[n].present && lines[n].has_sync;
+    }
+    return 4 * synced >= present;
+}
+
+static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format *format, int parity,
+                         struct cvbs_draft *draft)
+{
+    const struct cvbs_scan *scan = format->standard->scan;
+    struct cvbs_vertical found;
+    draft->has_own_vertical = cvbs_find_vertical(marks, 2 * OWN_VERTICAL_LINES, 0, &found);
+    draft->ending = holds_sync(draft->lines + draft->tracked - TAIL_LINES, TAIL_LINES)
+                        ? CVBS_ENDS_IN_STEP
+                        : CVBS_ENDS_WITHOUT_SYNC;
+    for (int half = 2 * OWN_VERTICAL_LINES; cvbs_find_vertical(marks, draft->tracked, half, &found);
+         half = found.half + 1) {
+        if (cvbs_field_start_mark(scan, found.half) == draft->count &&
+            (format->progressive_lines || found.half % 2 != parity)) {
+            draft->ending = CVBS_ENDS_IN_STEP;
+            return;
+        }
+        draft->ending = CVBS_ENDS_OUT_OF_STEP;
+        draft->stray = marks[found.half / 2].expected;
+    }
+}
+
+/* Through a loss of signal the clock goes on as it was; what it made of the snow is dropped. */
+static struct cvbs_clock next_clock(const struct cvbs_mark *marks, const struct cvbs_draft *draft)
+{
+    struct cvbs_clock next = marks->expected, average = next;
+    if (draft->locked && cvbs_average_clock(marks, draft->tracked, &average))
+        next = average;
+    if (holds_sync(draft->lines + draft->count - NEAR_LINES, 2 * NEAR_LINES)) {
+        next.tip = marks[draft->count].expected.tip;
+        next.depth = marks[draft->count].expected.depth;
+    } else if (!draft->locked) {
+        next.position += draft->count * next.period;
+        return next;
+    }
+    next.position = draft->lines[draft->count].start;
+    return next;
+}
+
+void cvbs_draft_field(struct cvbs_tracker *tracker, struct cvbs_clock clock, const struct cvbs_format *format,
+                      int parity, double signal_start, struct cvbs_draft *draft)
+{
+    draft->count = cvbs_format_field_lines(format, parity);
+    draft->tracked = draft->count + CVBS_LOOKAHEAD_LINES;
+    cvbs_track_lines(&tracker->gauge, clock, tracker->marks, draft->tracked);
+    cvbs_place_lines(tracker->marks, draft->tracked, draft->lines);
+    mark_presence(&tracker->gauge.span, signal_start, draft);
+    draft->locked = holds_sync(draft->lines, draft->count);
+    judge_ending(tracker->marks, format, parity, draft);
+    draft->next = next_clock(tracker->marks, draft);
+}
+
+/* The line after the largest jump; 0 if there is none. */
+static int largest_jump(const struct cvbs_line *lines, int count)
+{
+    int at = 0;
+    double largest = 0;
+    for (int n = 1; n < count; n++) {
+        double size = fabs(lines[n].start - lines[n - 1].start - lines[n - 1].length_samples);
+        if (lines[n].after_jump && size > largest) {
+            largest = size;
+            at = n;
+        }
+    }
+    return at;
+}
+
+void cvbs_draft_end_at(struct cvbs_draft *draft, double position, bool parity_in_step)
+{
+    struct cvbs_line *lines = draft->lines;
+    int count = 1;
+    while (count < CVBS_FIELD_LINES_LIMIT && count < draft->tracked &&
+           lines[count].start < position - lines[count].length_samples / 2)
+        count++;
+    int lost = draft->count - count, jump = largest_jump(lines, count);
+    if (lost <= 0 || !parity_in_step || jump == 0 || !draft->locked) {
+        draft->count = count;
+        return;
+    }
+    /* Whole lines went missing at the jump, and those after it belong further down. */
+    memmove(lines + jump + lost, lines + jump, (size_t)(count - jump) * sizeof *lines);
+    for (int n = jump; n < jump + lost; n++) {
+        lines[n] = lines[jump + lost];
+        lines[n].present = lines[n].has_sync = lines[n].after_jump = false;
+    }
+}

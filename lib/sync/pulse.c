@@ -1,0 +1,162 @@
+/*
+ * Everything is a weighted mean, never a single sample against a threshold. An edge is placed by how much of
+ * a window around it is high, which is exact for any symmetric edge at any sampling phase and is linear in
+ * noise.
+ */
+#include "sync/pulse.h"
+
+#include "dsp/maths.h"
+
+/* A stretch of samples as floats; places in it count from `origin`. */
+struct stretch {
+    const struct cvbs_gauge *gauge;
+    double origin;
+    float us;
+    float ramp;  /* of a window's sides: whole samples, which keeps its area the same at any phase */
+    float guard; /* how far an edge reaches */
+};
+
+static struct stretch read_stretch(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
+                                   double from_us, double to_us)
+{
+    enum { SLACK = 12 }; /* at low rates windows and guards are wider than their times */
+    double us = cvbs_microsecond(clock);
+    struct stretch in = {gauge, floor(clock->position + from_us * us) - SLACK, (float)us,
+                         (float)fmax(1, rint(0.3 * us)), (float)fmax(0.6 * us, 1.4)};
+    int64_t count = (int64_t)((to_us - from_us) * us) + 2 * SLACK + CVBS_MEASURE_BLOCK;
+    cvbs_span_read(&gauge->span, (int64_t)in.origin, count, clock->polarity, -clock->tip, gauge->scratch);
+    return in;
+}
+
+/* Above the expected tip. */
+static float mean(const struct stretch *in, float from, float to)
+{
+    to = CVBS_MAX(to, from + in->ramp);
+    return in->gauge->kernels->trapezoid(in->gauge->scratch, from - in->ramp / 2, to + in->ramp / 2,
+                                         1 / in->ramp) /
+           (to - from);
+}
+
+static float edge_window(const struct stretch *in)
+{
+    return CVBS_MAX(0.7F * in->us, 2.5F);
+}
+
+/* Walks up to 1.5 us to the nearest edge; `falling` is 1 or -1. Returns false where it gets to none. */
+static bool settle_edge(const struct stretch *in, float depth, float falling, float *place)
+{
+    float width = edge_window(in), start = *place;
+    for (int step = 0; step < 6 && fabsf(*place - start) < 1.5F * in->us; step++) {
+        float high = mean(in, *place - width / 2, *place + width / 2) / depth - 0.5F;
+        *place += falling * width * CVBS_CLAMP(high, -0.5F, 0.5F);
+        if (fabsf(high) < (step < 2 ? 0.06F : 0.15F))
+            return true;
+    }
+    *place = start;
+    return false;
+}
+
+static void measure_line_sync(const struct stretch *in, float depth, float lead, struct cvbs_mark *mark)
+{
+    float trail = lead + 4.7F * in->us;
+    if (!mark->timed || !settle_edge(in, depth, -1, &trail)) {
+        mark->kind = CVBS_PULSE_NONE;
+        return;
+    }
+    mark->tip = mean(in, lead + in->guard, trail - in->guard);
+    mark->porch = mean(in, trail + in->guard, trail + 4.2F * in->us);
+    /* The edges were sliced at the expected levels; move them to the measured ones. */
+    float shift = edge_window(in) * CVBS_CLAMP((mark->tip + mark->porch) / (2 * depth) - 0.5F, -0.15F, 0.15F);
+    mark->lead -= shift;
+    mark->trail = in->origin + trail + shift;
+    mark->kind = CVBS_PULSE_LINE;
+}
+
+static void classify(const struct stretch *in, float depth, float lead, struct cvbs_mark *mark)
+{
+    const float us = in->us, half = depth / 2;
+    mark->front = mean(in, lead - CVBS_MAX(1.2F * us, in->guard + 1), lead - CVBS_MAX(0.4F * us, 1));
+    mark->tip = mean(in, lead + 0.5F * us, lead + 1.8F * us);
+    mark->porch = mean(in, lead + 6.3F * us, lead + 8.9F * us);
+    if (fabsf(mark->tip) > 1.1F * half)
+        mark->kind = CVBS_PULSE_NONE;
+    else if (mark->porch < half)
+        mark->kind = CVBS_PULSE_BROAD;
+    else if (mean(in, lead + 2.7F * us, lead + 3.7F * us) < half)
+        measure_line_sync(in, depth, lead, mark);
+    else
+        mark->kind = mark->timed ? CVBS_PULSE_EQUALISING : CVBS_PULSE_NONE;
+}
+
+static float measure_late(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock)
+{
+    struct stretch in = read_stretch(gauge, clock, 38.5, 42);
+    float from = (float)(clock->position - in.origin) + 39 * in.us;
+    return mean(&in, from, from + 2.5F * in.us);
+}
+
+void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
+                        struct cvbs_mark *mark)
+{
+    struct stretch in = read_stretch(gauge, clock, -3.6, 13);
+    float lead = (float)(clock->position - in.origin);
+    *mark = (struct cvbs_mark){.expected = *clock};
+    mark->timed = settle_edge(&in, clock->depth, 1, &lead);
+    mark->lead = in.origin + lead;
+    classify(&in, clock->depth, lead, mark);
+    mark->timed &= mark->kind != CVBS_PULSE_NONE;
+    mark->front += clock->tip;
+    mark->tip += clock->tip;
+    mark->porch += clock->tip;
+    mark->late = measure_late(gauge, clock) + clock->tip;
+}
+
+/* The start of the lowest run of `length` samples, and how far the highest such run's mean lies above it. */
+static int lowest_run(const float *samples, int from, int to, int length, float *range)
+{
+    double sum = 0;
+    for (int n = from; n < from + length; n++)
+        sum += samples[n];
+    double lowest = sum, highest = sum;
+    int best = from;
+    for (int n = from; n < to; n++) {
+        sum += (double)samples[n + length] - samples[n];
+        highest = CVBS_MAX(highest, sum);
+        if (sum < lowest) {
+            lowest = sum;
+            best = n + 1;
+        }
+    }
+    *range = (float)((highest - lowest) / length);
+    return best;
+}
+
+static float uncertainty_of_mean(const float *samples, int count, float mean)
+{
+    float power = 0;
+    for (int n = 0; n < count; n++)
+        power += (samples[n] - mean) * (samples[n] - mean);
+    return sqrtf(power) / (float)count;
+}
+
+bool cvbs_find_pulse(const struct cvbs_gauge *gauge, struct cvbs_clock *clock)
+{
+    struct stretch in = read_stretch(gauge, clock, -35, 43);
+    const float us = in.us;
+    int centre = (int)(clock->position - in.origin), reach = (int)(32 * us);
+    float range = 0;
+    float lead =
+        (float)lowest_run(gauge->scratch, centre - reach, centre + reach, (int)rintf(4.7F * us), &range) -
+        0.5F;
+    float tip = mean(&in, lead + 1.1F * us, lead + 3.6F * us);
+    float depth = mean(&in, lead + 5.8F * us, lead + 8.7F * us) - tip;
+    float front = mean(&in, lead - 1.4F * us, lead - 0.6F * us) - tip;
+    float doubt = uncertainty_of_mean(gauge->scratch + (int)(lead + 1.1F * us + 1), (int)(2.5F * us), tip);
+    /* Sync is 30% of a full signal; a tenth allows for clipping. A tone's trough has no shoulder in front. */
+    if (!(depth > 0.08F * range && depth > 4 * doubt && front > 0.55F * depth && depth > 1e-15F))
+        return false;
+    clock->position = in.origin + lead;
+    clock->tip += tip;
+    clock->depth = depth;
+    return true;
+}

@@ -1,0 +1,121 @@
+#include "sync/quality.h"
+
+#include "dsp/maths.h"
+
+/* Part of a line in volts; returns the number of samples. */
+static int read_volts(const struct cvbs_gauge *gauge, const struct cvbs_line *line, double from_us,
+                      double to_us)
+{
+    double us = line->length_samples / 64;
+    int count = CVBS_MAX((int)((to_us - from_us) * us), 1);
+    cvbs_span_read(&gauge->span, (int64_t)ceil(line->start + from_us * us), count, 1 / line->codes_per_volt,
+                   -line->blank_code / line->codes_per_volt, gauge->scratch);
+    return count;
+}
+
+/* The variance that is left after averaging over 0.1 us, which passes white noise as a 5 MHz filter does. */
+static float noise_power(const struct cvbs_gauge *gauge, const struct cvbs_line *line, double from_us,
+                         double to_us)
+{
+    int count = read_volts(gauge, line, from_us, to_us);
+    double tenth_us = line->length_samples / 640, sum = 0, power = 0, blocks = 0;
+    int block = (int)fmax(1, floor(tenth_us + 0.1));
+    for (int at = 0; at + block <= count; at += block, blocks++) {
+        float total = 0;
+        for (int n = at; n < at + block; n++)
+            total += gauge->scratch[n];
+        sum += total;
+        power += (double)total * total;
+    }
+    return blocks < 2
+               ? 0
+               : (float)fmax((power - sum * sum / blocks) / (blocks - 1) / block / fmax(tenth_us, 1), 0);
+}
+
+/* The mean over the quiet ones among some lines; the others carry teletext or test signals. */
+static double quiet_power(const struct cvbs_lines *field, int from, int to, bool in_sync)
+{
+    enum { MOST_LINES = 16 };
+    float powers[MOST_LINES];
+    size_t count = 0;
+    for (int n = from; n < CVBS_MIN(to, field->count) && count < MOST_LINES; n++)
+        if (field->lines[n].present && field->lines[n].has_sync)
+            powers[count++] =
+                noise_power(field->gauge, &field->lines[n], in_sync ? 1.2 : 13, in_sync ? 3.5 : 25);
+    double limit = (in_sync ? 4 : 2) * cvbs_quantile(powers, count, 0.15), sum = 0, quiet = 0;
+    for (size_t n = 0; n < count; n++)
+        if (powers[n] <= limit) {
+            sum += powers[n];
+            quiet++;
+        }
+    return quiet > 0 ? sum / quiet : -1;
+}
+
+static double blanking_power(const struct cvbs_lines *field)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    return quiet_power(field, scan->first_broad_line + 2, scan->first_picture_line[0] - 3, false);
+}
+
+static double sync_power(const struct cvbs_lines *field)
+{
+    return quiet_power(field, field->standard->scan->first_picture_line[0] - 1, field->count, true);
+}
+
+double cvbs_measure_noise_v(const struct cvbs_lines *field)
+{
+    double power = blanking_power(field);
+    if (power < 0)
+        power = sync_power(field);
+    return power < 0 ? -1 : sqrt(power);
+}
+
+static bool sync_at_limit(const struct cvbs_gauge *gauge, const struct cvbs_line *line)
+{
+    const struct cvbs_type_info *type = cvbs_type_info(gauge->span.type);
+    float code = 0;
+    cvbs_span_read(&gauge->span, (int64_t)(line->start + line->length_samples * 2.3 / 64), 1, 1, 0, &code);
+    return code <= type->lowest || code >= type->highest;
+}
+
+static bool sync_is_clipped(const struct cvbs_lines *field)
+{
+    int lines = 0, at_limit = 0;
+    for (const struct cvbs_line *line = field->lines; line < field->lines + field->count; line++)
+        if (line->present && line->has_sync) {
+            lines++;
+            at_limit += sync_at_limit(field->gauge, line);
+        }
+    /* Or clipped before the converter: the noise, if there is enough to tell, is missing from the sync. */
+    double beside = blanking_power(field), inside = sync_power(field);
+    return 2 * at_limit > lines || (beside > 1e-6 && inside >= 0 && inside < beside / 10);
+}
+
+/* The level that the brightest hundredth of the picture exceeds. */
+static double measure_peak_v(const struct cvbs_lines *field)
+{
+    enum { LINE_STEP = 8, PATCHES = 24 };
+    float levels[CVBS_FIELD_LINES_LIMIT / LINE_STEP * PATCHES];
+    size_t taken = 0;
+    for (int n = 0; n < field->count; n += LINE_STEP)
+        for (int patch = 0;
+             field->lines[n].present && cvbs_is_picture_line(field->standard->scan, n) && patch < PATCHES;
+             patch++) {
+            int count = read_volts(field->gauge, &field->lines[n], 12 + 2 * patch, 14 + 2 * patch);
+            float sum = 0;
+            for (int at = 0; at < count; at++)
+                sum += field->gauge->scratch[at];
+            levels[taken++] = sum / (float)count;
+        }
+    return cvbs_quantile(levels, taken, 0.99);
+}
+
+double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio)
+{
+    const double least_share = 0.2;
+    double peak_ratio = measure_peak_v(field) / field->standard->white_v;
+    bool clipped = sync_is_clipped(field);
+    if (burst_ratio > 1.06 && (clipped || peak_ratio > 1.15))
+        return fmax(1 / burst_ratio, least_share);
+    return clipped && burst_ratio == 0 && peak_ratio > 1.05 ? fmax(1 / peak_ratio, least_share) : 1;
+}

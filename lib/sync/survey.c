@@ -1,0 +1,174 @@
+#include "sync/survey.h"
+
+#include "dsp/maths.h"
+#include "dsp/smooth.h"
+#include "sync/clock.h"
+#include "sync/rate.h"
+#include "sync/vertical.h"
+
+/* In half lines. Consoles run from about 250 to 314 lines a field. */
+enum { SHORTEST_FIELD = 480, BETWEEN_SCANS = 575, LONGEST_FIELD = 2 * CVBS_FIELD_LINES_LIMIT - 4 };
+
+/* A survey starts so far before the line it is given, which may follow a vertical sync. */
+enum { LEAD_IN_LINES = 10 };
+
+struct verticals {
+    int count;
+    struct cvbs_vertical first;
+    int spacing; /* 0 where no two lie a field apart */
+};
+
+static struct verticals list_verticals(const struct cvbs_mark *marks, int count)
+{
+    struct verticals found = {0};
+    struct cvbs_vertical list[8], next = {.half = -1};
+    while (found.count < (int)CVBS_COUNT(list) &&
+           cvbs_find_vertical(marks, count, next.half + next.length + 1, &next))
+        list[found.count++] = next;
+    if (found.count == 0)
+        return found;
+    /* Where the signal starts with one, its own start may be cut off. */
+    int before = list[0].half / 2 - 1;
+    int first = found.count > 1 && (before < 0 || marks[before].kind == CVBS_PULSE_NONE);
+    found.first = list[first];
+    /* A dropout can look like one, but has no partner. */
+    for (int a = first; a < found.count; a++)
+        for (int b = a + 1; b < found.count; b++) {
+            int spacing = list[b].half - list[a].half;
+            if (spacing >= SHORTEST_FIELD && spacing <= LONGEST_FIELD)
+                return (struct verticals){found.count, list[a], spacing};
+        }
+    if (first && !list[1].equalised && list[1].length == list[0].length)
+        found.spacing = list[1].half - list[0].half;
+    if (found.spacing < SHORTEST_FIELD || found.spacing > LONGEST_FIELD)
+        found.spacing = 0;
+    return found;
+}
+
+/* The scan whose line rate alone makes the sample rate the stated one, or without that a usual one. */
+static const struct cvbs_scan *scan_by_rate(double period, double rate_hz)
+{
+    const struct cvbs_scan *scans[] = {&cvbs_scan_625, &cvbs_scan_525};
+    bool fits[2];
+    for (int n = 0; n < 2; n++) {
+        double implied_hz = period / cvbs_line_s(scans[n]);
+        fits[n] =
+            (rate_hz > 0 ? cvbs_stated_rate(rate_hz, implied_hz, 0.003) : cvbs_usual_rate(implied_hz)) > 0;
+    }
+    return fits[0] == fits[1] ? NULL : scans[fits[1]];
+}
+
+static const struct cvbs_scan *scan_by_sync(const struct verticals *found, double period,
+                                            const struct cvbs_clues *clues)
+{
+    if (clues->standard)
+        return clues->standard->scan;
+    if (found->spacing)
+        return found->spacing > BETWEEN_SCANS ? &cvbs_scan_625 : &cvbs_scan_525;
+    if (found->count && found->first.equalised && found->first.length == cvbs_scan_625.vertical_pulses)
+        return &cvbs_scan_625;
+    if (found->count && found->first.equalised && found->first.length == cvbs_scan_525.vertical_pulses)
+        return &cvbs_scan_525;
+    return clues->rate_hz > 0 ? scan_by_rate(period, clues->rate_hz) : NULL;
+}
+
+static const struct cvbs_standard *usual_standard(const struct cvbs_scan *scan)
+{
+    for (int n = 0; n < CVBS_STANDARD_COUNT; n++)
+        if (cvbs_standards[n].scan == scan)
+            return &cvbs_standards[n];
+    return NULL;
+}
+
+void cvbs_format_set_colour(struct cvbs_format *format, struct cvbs_colour_system colour)
+{
+    format->standard = colour.standard;
+    format->subcarrier = true;
+    format->cycles_per_line = colour.cycles_per_line;
+    format->burst_ratio = colour.burst_ratio;
+}
+
+int cvbs_format_field_lines(const struct cvbs_format *format, int parity)
+{
+    return format->progressive_lines ? format->progressive_lines
+                                     : cvbs_lines_in_field(format->standard->scan, parity);
+}
+
+static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int count,
+                                      const struct verticals *found, double period, struct cvbs_clues clues,
+                                      const struct cvbs_format *before)
+{
+    clues.scan = scan_by_sync(found, period, &clues);
+    if (!clues.scan && before)
+        clues.scan = before->standard->scan;
+    struct cvbs_format format = {.standard = clues.standard ? clues.standard : usual_standard(clues.scan)};
+    if (before && before->standard->scan == clues.scan)
+        format = *before;
+    struct cvbs_colour_system colour = cvbs_identify_colour(&tracker->gauge, tracker->marks,
+                                                            CVBS_MIN(count, CVBS_FIELD_LINES_LIMIT), &clues);
+    if (colour.standard)
+        cvbs_format_set_colour(&format, colour);
+    if (!format.standard)
+        format.standard = usual_standard(scan_by_rate(period, 0));
+    if (format.standard && !format.subcarrier)
+        format.cycles_per_line = cvbs_cycles_per_line(format.standard);
+
+    if (found->spacing)
+        format.progressive_lines = found->spacing % 2 ? 0 : found->spacing / 2;
+    else if (found->count && !before && format.standard)
+        format.progressive_lines = found->first.equalised ? 0 : format.standard->scan->lines / 2;
+    return format;
+}
+
+/* Framed data has something low at regular places too, but not of one depth. */
+static bool syncs_are_even(const struct cvbs_mark *marks, int count, double depth)
+{
+    struct cvbs_series depths = {0};
+    count = CVBS_MIN(count, CVBS_SERIES_LIMIT);
+    for (int n = 0; n < count; n++) {
+        depths.known[n] = marks[n].kind == CVBS_PULSE_LINE;
+        depths.values[n] = marks[n].porch - marks[n].tip;
+    }
+    return cvbs_series_noise(&depths, 0, count) < depth / 8;
+}
+
+struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_clock clock,
+                                      const struct cvbs_clues *clues, const struct cvbs_format *before)
+{
+    const struct cvbs_span *span = &tracker->gauge.span;
+    const struct cvbs_mark *marks = tracker->marks;
+    clock.position -= LEAD_IN_LINES * clock.period;
+    double lines_left = ceil(((double)(span->first + span->count) - clock.position) / clock.period);
+    int count = (int)CVBS_CLAMP(lines_left, 1, CVBS_SURVEY_LINES);
+    cvbs_track_lines(&tracker->gauge, clock, tracker->marks, count);
+    cvbs_average_clock(marks, count, &clock);
+    struct verticals found = list_verticals(marks, count);
+
+    struct cvbs_survey survey = {
+        .format = name_format(tracker, count, &found, clock.period, *clues, before),
+        .clock = clock,
+        .has_vertical = found.count > 0,
+        .merit = count - cvbs_count_marks(marks, count, CVBS_PULSE_NONE),
+    };
+    survey.convincing = survey.merit >= CVBS_MIN(40, 3 * (count - LEAD_IN_LINES) / 4) &&
+                        (found.spacing || syncs_are_even(marks, count, clock.depth));
+    survey.merit += count / 4 * (survey.has_vertical + survey.format.subcarrier);
+    if (!survey.format.standard)
+        return survey;
+    const struct cvbs_scan *scan = survey.format.standard->scan;
+    int start = found.count ? cvbs_field_start_mark(scan, found.first.half)
+                            : cvbs_guess_field_start(scan, marks, count);
+    int nearest = CVBS_CLAMP(start, 0, count - 1);
+    survey.clock.position = marks[nearest].expected.position + (start - nearest) * clock.period;
+    survey.parity = survey.format.progressive_lines ? 0 : found.first.half % 2;
+    return survey;
+}
+
+void cvbs_survey_rewind(struct cvbs_survey *survey, double position)
+{
+    while (survey->clock.position > position) {
+        survey->parity = survey->format.progressive_lines ? 0 : !survey->parity;
+        survey->clock.position -=
+            cvbs_format_field_lines(&survey->format, survey->parity) * survey->clock.period;
+    }
+}
