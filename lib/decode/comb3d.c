@@ -17,7 +17,7 @@ enum {
 
 /* Beside that of a short run; at equal doubt, the long run has the smaller error. */
 #define ALONE_TRUST 1.0F
-#define LONG_TRUST 4.0F
+#define LONG_TRUST 8.0F
 /* In units of the noise. */
 #define LEAST_DOUBT 0.02F
 

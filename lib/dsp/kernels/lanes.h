@@ -10,7 +10,7 @@
 
 #include "dsp/maths.h"
 
-#define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED_FOR _Pragma("GCC unroll 32") for
 
 #ifdef CVBS_ONE_LANE
 
@@ -52,12 +52,12 @@ typedef float vfloat;
 #define PICK_ODD_BLOCKS(size, n) (PICK_EVEN_BLOCKS(size, n) + (size))
 
 #define EXCHANGE(square, apart, low_lanes, high_lanes)                                                       \
-    UNROLLED for (int n = 0; n < LANES; n++) if (!(n & (apart)))                                             \
-    {                                                                                                        \
-        vfloat low = (square)[n], high = (square)[n + (apart)];                                              \
-        (square)[n] = __builtin_shufflevector(low, high, low_lanes);                                         \
-        (square)[n + (apart)] = __builtin_shufflevector(low, high, high_lanes);                              \
-    }
+    UNROLLED_FOR (int n = 0; n < LANES; n++)                                                                 \
+        if (!(n & (apart))) {                                                                                \
+            vfloat low = (square)[n], high = (square)[n + (apart)];                                          \
+            (square)[n] = __builtin_shufflevector(low, high, low_lanes);                                     \
+            (square)[n + (apart)] = __builtin_shufflevector(low, high, high_lanes);                          \
+        }
 
 SIMD_INLINE void vtranspose(vfloat square[LANES])
 {

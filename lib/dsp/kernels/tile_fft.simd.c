@@ -45,27 +45,25 @@ SIMD_INLINE struct vcomplex turn(struct vcomplex z, int node, float way)
 
 SIMD_INLINE void forward(struct vcomplex *z, int stages, int root)
 {
-    UNROLLED for (int stage = 0; stage < stages; stage++)
-        UNROLLED for (int pair = 0; pair < 1 << stages >> 1; pair++)
-    {
-        int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
-        struct vcomplex turned = turn(z[n + apart], (root << stage) + block, -1);
-        z[n + apart] = vsubtract(z[n], turned);
-        z[n] = vadd(z[n], turned);
-    }
+    UNROLLED_FOR (int stage = 0; stage < stages; stage++)
+        UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
+            int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
+            struct vcomplex turned = turn(z[n + apart], (root << stage) + block, -1);
+            z[n + apart] = vsubtract(z[n], turned);
+            z[n] = vadd(z[n], turned);
+        }
 }
 
 /* Leaves the values as many times too large as there are of them. */
 SIMD_INLINE void inverse(struct vcomplex *z, int stages, int root)
 {
-    UNROLLED for (int stage = stages - 1; stage >= 0; stage--)
-        UNROLLED for (int pair = 0; pair < 1 << stages >> 1; pair++)
-    {
-        int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
-        struct vcomplex difference = vsubtract(z[n], z[n + apart]);
-        z[n] = vadd(z[n], z[n + apart]);
-        z[n + apart] = turn(difference, (root << stage) + block, 1);
-    }
+    UNROLLED_FOR (int stage = stages - 1; stage >= 0; stage--)
+        UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
+            int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
+            struct vcomplex difference = vsubtract(z[n], z[n + apart]);
+            z[n] = vadd(z[n], z[n + apart]);
+            z[n + apart] = turn(difference, (root << stage) + block, 1);
+        }
 }
 
 SIMD_INLINE float window(int row)
@@ -83,10 +81,11 @@ static void down(struct cvbs_tile_column column, int tiles, struct cvbs_tile_sli
     for (int plane = 0; plane <= CVBS_TILE_GUIDE; plane++)
         for (int lane = 0; lane < tiles; lane += LANES) {
             struct vcomplex z[ROWS];
-            UNROLLED for (int row = 0; row < ROWS; row++) z[row] =
-                vscale(vload_bin(bin_in_row(column, row, plane), lane), vsplat(window(row)));
+            UNROLLED_FOR (int row = 0; row < ROWS; row++)
+                z[row] = vscale(vload_bin(bin_in_row(column, row, plane), lane), vsplat(window(row)));
             forward(z, 4, HALF_BINS);
-            UNROLLED for (int m = 0; m < ROWS; m++) vstore_bin(&slice->planes[plane][m], lane, z[m]);
+            UNROLLED_FOR (int m = 0; m < ROWS; m++)
+                vstore_bin(&slice->planes[plane][m], lane, z[m]);
         }
 }
 
@@ -96,10 +95,10 @@ static void up(const struct cvbs_tile_slice *slice, enum cvbs_tile_plane first, 
     for (int plane = first; plane < CVBS_TILE_PLANES; plane++)
         for (int lane = 0; lane < tiles; lane += LANES) {
             struct vcomplex z[ROWS];
-            UNROLLED for (int m = 0; m < ROWS; m++) z[m] = vload_bin(&slice->planes[plane][m], lane);
+            UNROLLED_FOR (int m = 0; m < ROWS; m++)
+                z[m] = vload_bin(&slice->planes[plane][m], lane);
             inverse(z, 4, HALF_BINS);
-            UNROLLED for (int row = 0; row < ROWS; row++)
-            {
+            UNROLLED_FOR (int row = 0; row < ROWS; row++) {
                 struct cvbs_tile_bin *bin = bin_in_row(column, row, plane);
                 struct vcomplex value = vscale(z[row], vsplat(window(row) / ROWS));
                 vstore_bin(bin, lane, row < ROWS / 2 ? vadd(vload_bin(bin, lane), value) : value);
@@ -126,10 +125,10 @@ SIMD_INLINE void across_fields(const struct cvbs_tile_field *fields, int stages,
             for (int lane = 0; lane < tiles; lane += LANES) {
                 int k = column / CVBS_TILE_PLANES, plane = column % CVBS_TILE_PLANES;
                 struct vcomplex z[FIELDS];
-                UNROLLED for (int n = 0; n < 1 << stages; n++) z[n] =
-                    load_in_line(&fields[n], k, plane, m, lane);
+                UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
+                    z[n] = load_in_line(&fields[n], k, plane, m, lane);
                 forward(z, stages, WHOLE_BINS);
-                UNROLLED for (int n = 0; n < 1 << stages; n++)
+                UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
                     vstore_bin(&slices[n * bins + k].planes[plane][m], lane, z[n]);
             }
 }
@@ -151,11 +150,10 @@ SIMD_INLINE void back_from_bin(const struct cvbs_tile_slice *slices, int stages,
 {
     const float scale = 1.0F / (float)(1 << stages);
     struct vcomplex z[FIELDS];
-    UNROLLED for (int n = 0; n < 1 << stages; n++) z[n] =
-        vload_bin(&slices[n * bins + k].planes[plane][m], lane);
+    UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
+        z[n] = vload_bin(&slices[n * bins + k].planes[plane][m], lane);
     inverse(z, stages, WHOLE_BINS);
-    UNROLLED for (int n = 0; n < 1 << stages; n++)
-    {
+    UNROLLED_FOR (int n = 0; n < 1 << stages; n++) {
         if (!fields[n].slices)
             continue;
         struct cvbs_tile_bin *bin = &fields[n].slices[k].planes[plane][m];

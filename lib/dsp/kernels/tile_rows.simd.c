@@ -13,10 +13,9 @@ SIMD_INLINE struct vcomplex carrier_at_centres(struct cvbs_tile_carrier carrier,
 /* Block b is the left half of tile b and the right half of the one before. Lanes past `last` repeat it. */
 SIMD_INLINE void load_blocks(const float *row, int block, int last, vfloat pixels[HOP])
 {
-    UNROLLED for (int x = 0; x < HOP; x += LANES)
-    {
-        UNROLLED for (int lane = 0; lane < LANES; lane++) pixels[x + lane] =
-            vload(row + CVBS_MIN(block + lane, last) * HOP - HOP / 2 + x);
+    UNROLLED_FOR (int x = 0; x < HOP; x += LANES) {
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            pixels[x + lane] = vload(row + CVBS_MIN(block + lane, last) * HOP - HOP / 2 + x);
         vtranspose(pixels + x);
     }
 }
@@ -24,7 +23,8 @@ SIMD_INLINE void load_blocks(const float *row, int block, int last, vfloat pixel
 SIMD_INLINE vfloat correlate(const vfloat pixels[HOP], const float wave[HOP])
 {
     vfloat sums[2] = {pixels[0] * wave[0], pixels[1] * wave[1]};
-    UNROLLED for (int x = 2; x < HOP; x++) sums[x % 2] += pixels[x] * wave[x];
+    UNROLLED_FOR (int x = 2; x < HOP; x++)
+        sums[x % 2] += pixels[x] * wave[x];
     return sums[0] + sums[1];
 }
 
@@ -38,8 +38,8 @@ SIMD_INLINE void analyse_half(const struct cvbs_tile_basis *basis, const vfloat 
 {
     const struct cvbs_tile_waves *waves = &basis->analysis;
     vfloat folded[HOP];
-    UNROLLED for (int x = 0; x < HOP; x++) folded[x] =
-        odd ? right[x] - left[HOP - 1 - x] : right[x] + left[HOP - 1 - x];
+    UNROLLED_FOR (int x = 0; x < HOP; x++)
+        folded[x] = odd ? right[x] - left[HOP - 1 - x] : right[x] + left[HOP - 1 - x];
     for (int k = 0; k < basis->bins; k++) {
         half->cosine[k] = correlate(folded, odd ? waves->cosine[k].odd : waves->cosine[k].even);
         half->sine[k] = correlate(folded, odd ? waves->sine[k].odd : waves->sine[k].even);
@@ -91,24 +91,26 @@ SIMD_INLINE void add_wave(struct mixture *mixture, const struct cvbs_tile_wave *
 SIMD_INLINE void overlap(const struct mixture *mixture, vfloat right[HOP], vfloat blocks[HOP])
 {
     vfloat left[HOP];
-    UNROLLED for (int x = 0; x < HOP; x += SUMS)
-    {
+    UNROLLED_FOR (int x = 0; x < HOP; x += SUMS) {
         vfloat even[SUMS], odd[SUMS];
-        UNROLLED for (int n = 0; n < SUMS; n++) even[n] = mixture->even[0] * mixture->waves[0]->even[x + n];
+        UNROLLED_FOR (int n = 0; n < SUMS; n++)
+            even[n] = mixture->even[0] * mixture->waves[0]->even[x + n];
         for (int k = 1; k < mixture->count; k++)
-            UNROLLED for (int n = 0; n < SUMS; n++) even[n] +=
-                mixture->even[k] * mixture->waves[k]->even[x + n];
-        UNROLLED for (int n = 0; n < SUMS; n++) odd[n] = mixture->odd[0] * mixture->waves[0]->odd[x + n];
+            UNROLLED_FOR (int n = 0; n < SUMS; n++)
+                even[n] += mixture->even[k] * mixture->waves[k]->even[x + n];
+        UNROLLED_FOR (int n = 0; n < SUMS; n++)
+            odd[n] = mixture->odd[0] * mixture->waves[0]->odd[x + n];
         for (int k = 1; k < mixture->count; k++)
-            UNROLLED for (int n = 0; n < SUMS; n++) odd[n] += mixture->odd[k] * mixture->waves[k]->odd[x + n];
-        UNROLLED for (int n = 0; n < SUMS; n++)
-        {
+            UNROLLED_FOR (int n = 0; n < SUMS; n++)
+                odd[n] += mixture->odd[k] * mixture->waves[k]->odd[x + n];
+        UNROLLED_FOR (int n = 0; n < SUMS; n++) {
             left[HOP - 1 - x - n] = even[n] - odd[n];
             blocks[x + n] = vlane_before(right[x + n], even[n] + odd[n]);
             right[x + n] = even[n] + odd[n];
         }
     }
-    UNROLLED for (int x = 0; x < HOP; x++) blocks[x] += left[x];
+    UNROLLED_FOR (int x = 0; x < HOP; x++)
+        blocks[x] += left[x];
 }
 
 /* Writes the mixture, or the composite less the mixture if there is one, for one vector of tiles. */
@@ -118,14 +120,12 @@ SIMD_INLINE void write_tiles(const struct cvbs_tile_basis *basis, const struct m
     vfloat blocks[HOP];
     overlap(mixture, right, blocks);
     if (tile == 0)
-        UNROLLED for (int x = 0; x < HOP / 2; x++) blocks[HOP / 2 + x] *=
-            vselect(vlane_numbers() < 1, vsplat(basis->edge_gain[x]), vsplat(1));
+        UNROLLED_FOR (int x = 0; x < HOP / 2; x++)
+            blocks[HOP / 2 + x] *= vselect(vlane_numbers() < 1, vsplat(basis->edge_gain[x]), vsplat(1));
     int count = basis->tiles - tile;
-    UNROLLED for (int x = 0; x < HOP; x += LANES)
-    {
+    UNROLLED_FOR (int x = 0; x < HOP; x += LANES) {
         vtranspose(blocks + x);
-        UNROLLED for (int lane = 0; lane < LANES; lane++)
-        {
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
             int at = (tile + lane) * HOP - HOP / 2 + x;
             if (lane < count)
                 vstore(out + at, composite ? vload(composite + at) - blocks[x + lane] : blocks[x + lane]);

@@ -27,7 +27,7 @@ enum { ROWS = CVBS_TILE_ROWS, FIELDS = CVBS_TILE_FIELDS_LIMIT };
 /* And this share of the noise, so that a tile without detail does not count as still. */
 #define NOISE_AS_MOTION 0.1F
 /* How much chroma may move in ways that the guide does not, for each share of motion. */
-#define STRAY_MOTION 0.01F
+#define STRAY_MOTION 0.1F
 
 /* The slices of a group of tiles, as one vector of lanes sees them. */
 struct view {
