@@ -8,6 +8,7 @@
 
 #include "decode/comb3d.h"
 #include "decode/comb_prior.h"
+#include "decode/secam.h"
 #include "decode/tiling.h"
 
 /* A bin is a 32nd of the pixel rate, so these reach about 2 MHz either side of the subcarrier. */
@@ -108,6 +109,8 @@ static bool separate_field(struct cvbs_comb *comb, const struct cvbs_raster *ras
 {
     if (has_quadrature_colour(raster))
         return (comb->kind == CVBS_COMB_NOTCH ? notch : comb_field)(comb, raster, sink, error);
+    if (raster->colour && raster->standard->colour == CVBS_SECAM)
+        return cvbs_secam_separate(raster, comb->cpu, sink, error);
     for (int row = 0; row < raster->rows; row++)
         sink->write(sink->state, row, raster->composite + (ptrdiff_t)row * raster->stride, NULL, NULL);
     return true;
