@@ -55,7 +55,7 @@ bool cvbs_text_recognise(struct cvbs_input *input)
             return false;
         foreign += unit >= 0x80;
         /* A signal glides from code to code, but text leaps to the break after each word or row. */
-        leaps += (unit == ' ' || unit == '\n' || unit == '\r') && before > unit + LEAP_CODES;
+        leaps += unit <= ' ' && before > unit + LEAP_CODES;
         before = unit;
     }
     return 2 * foreign < count && LEAP_EVERY * leaps > count;

@@ -1,0 +1,19 @@
+/* The picture reader: PNM, and the glue to libpng. */
+#include "../unit/scratch.h"
+#include "io/picture_reader.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct scratch scratch;
+    struct cvbs_error error;
+    struct cvbs_picture picture = {0};
+    struct cvbs_input *input = open_scratch(&scratch, data, size, 0);
+    bool recognised = cvbs_input_holds_pictures(input);
+    while (cvbs_picture_read(input, &picture, &error) > 0)
+        CHECK(recognised && picture.data && picture.width <= CVBS_PICTURE_SIDE_LIMIT);
+    cvbs_picture_free(&picture);
+    close_scratch(&scratch);
+    return 0;
+}

@@ -1,0 +1,35 @@
+/*
+ * The sample reader: WAV and its size repair, libsndfile's glue, FLAC, Ogg, CSV, lds and tbc. The last byte
+ * may force a format, pick a channel or seek. Our own parsers must make the same of a file and of a pipe.
+ */
+#include "../unit/scratch.h"
+#include "io/samples/reader.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static bool is_for_sndfile(const uint8_t *data, size_t size)
+{
+    struct scratch scratch;
+    struct cvbs_input *input = open_scratch(&scratch, data, size, 0);
+    bool found = cvbs_sndfile_recognise(input) && !cvbs_flac_recognise(input);
+    close_scratch(&scratch);
+    return found;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    unsigned choice = size ? data[size - 1] : 0;
+    struct cvbs_sample_reader_settings settings = {.channel = (int)(choice >> 4 & 3), .jobs = 1};
+    if (choice & 0x80)
+        settings.format.container = (enum cvbs_container)(choice & 7);
+    struct reading file = read_samples(data, size, 0, &settings, 0);
+    struct reading piped = read_samples(data, size, 1 + size / 3, &settings, 0);
+    struct reading sought = read_samples(data, size, 0, &settings, 4 * (size / 5));
+    if (file.good && piped.good && file.about.seek && !is_for_sndfile(data, size))
+        CHECK(file.samples.size == piped.samples.size &&
+              memcmp(file.samples.bytes, piped.samples.bytes, file.samples.size) == 0);
+    free(file.samples.bytes);
+    free(piped.samples.bytes);
+    free(sought.samples.bytes);
+    return 0;
+}
