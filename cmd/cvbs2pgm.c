@@ -4,7 +4,8 @@
 
 #include "cli/signal.h"
 #include "decode/finishing.h"
-#include "decode/run.h"
+#include "decode/tbc_run.h"
+#include "io/system.h"
 
 enum { LEAST_WIDTH = 16, WIDTH_LIMIT = 8192, PARTS_LIMIT = 1000000 };
 
@@ -49,7 +50,7 @@ static void read_command_line(struct cvbs_cli *cli, struct options *options, int
     const struct cvbs_option table[] = {
         {.common = CVBS_OPTION_OUTPUT, .help = "output file; frame-%04d.png numbers them (default: stdout)"},
         {"format", 'f', "NAME", "picture format (default: by -o, else pgm)", .text = &options->format,
-         .choices = CVBS_CHOICES("pgm", "ppm", "png", "tiff", "y4m")},
+         .choices = CVBS_CHOICES("pgm", "ppm", "png", "tiff", "y4m", "tbc")},
         {"colour", 0, NULL, "colour: PPM instead of PGM", .alias = "color", .flag = &options->colour},
         {"mono", 0, NULL, "grey png, tiff or y4m", .flag = &options->mono},
         {"depth", 0, "BITS", "bits a component (default 8)", .choice = &options->depth_choice,
@@ -128,6 +129,19 @@ static void settle_options(struct cvbs_cli *cli, struct options *options, enum c
     options->run.steady_size = format == CVBS_FORMAT_Y4M;
 }
 
+static bool wants_tbc(struct cvbs_cli *cli, const struct options *options)
+{
+    static const char *const for_pictures[] = {"colour",   "mono",        "depth",   "width", "fields",
+                                               "full",     "deinterlace", "average", "comb",  "brightness",
+                                               "contrast", "saturation",  "hue",     "preset"};
+    bool wanted =
+        options->format ? strcmp(options->format, "tbc") == 0 : cvbs_path_has_extension(cli->output, "tbc");
+    for (size_t n = 0; wanted && n < CVBS_COUNT(for_pictures); n++)
+        if (cvbs_cli_given(cli, for_pictures[n]))
+            cvbs_cli_usage(cli, "--%s is for pictures; a .tbc holds the undecoded signal", for_pictures[n]);
+    return wanted;
+}
+
 struct watch {
     struct cvbs_cli *cli;
     const struct cvbs_cli_file *input, *output;
@@ -143,7 +157,10 @@ static void watch_field(void *state, const struct cvbs_field *field)
         cvbs_cli_verbose(watch->cli, "%s: changes to %s at %.2f s", watch->input->name, field->standard->name,
                          time_s);
     watch->standard = field->standard;
-    cvbs_cli_progress(watch->cli, cvbs_picture_writer_count(watch->output->pictures), time_s);
+    const struct cvbs_cli_file *output = watch->output;
+    cvbs_cli_progress(
+        watch->cli, output->tbc ? output->tbc->field_count / 2 : cvbs_picture_writer_count(output->pictures),
+        time_s);
 }
 
 static void report_on(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
@@ -155,6 +172,18 @@ static void report_on(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
     cvbs_cli_damage(cli, "lines concealed", (uint64_t)report->concealed_lines);
     cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
     cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);
+}
+
+static bool convert(struct cvbs_cli *cli, const struct cvbs_run_settings *run, struct cvbs_receiver *receiver,
+                    const struct cvbs_cli_file *output, struct cvbs_decoder_report *report)
+{
+    if (output->tbc)
+        return cvbs_run_tbc(receiver, run, cvbs_tbc_writer_sink(output->tbc), report, &cli->error);
+    struct cvbs_workers *workers = cvbs_workers_open(cli->jobs, &cli->error);
+    bool succeeded =
+        workers && cvbs_run_decoder(receiver, run, workers, output->picture_sink, report, &cli->error);
+    cvbs_workers_close(workers);
+    return succeeded;
 }
 
 static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_receiver *receiver,
@@ -169,11 +198,7 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
     options->run.observer = watch;
 
     struct cvbs_decoder_report report;
-    struct cvbs_workers *workers = cvbs_workers_open(cli->jobs, &cli->error);
-    bool succeeded = workers && cvbs_run_decoder(receiver, &options->run, workers,
-                                                 watch->output->picture_sink, &report, &cli->error);
-    cvbs_workers_close(workers);
-    if (!succeeded)
+    if (!convert(cli, &options->run, receiver, watch->output, &report))
         return false;
     report_on(cli, watch->input, &report);
     if (report.pictures == 0 && options->run.parts <= 1)
@@ -183,10 +208,14 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
 
 static bool run(struct cvbs_cli *cli, struct options *options)
 {
+    bool tbc = wants_tbc(cli, options);
     enum cvbs_picture_format format = choose_format(cli, options);
     settle_options(cli, options, format);
     struct cvbs_cli_file *input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_TYPE_UNKNOWN);
-    struct cvbs_cli_file *output = input ? cvbs_cli_open_pictures(cli, cli->output, format, 1) : NULL;
+    struct cvbs_cli_file *output = NULL;
+    if (input)
+        output =
+            tbc ? cvbs_cli_open_tbc(cli, cli->output) : cvbs_cli_open_pictures(cli, cli->output, format, 1);
     struct cvbs_receiver *receiver = output ? cvbs_cli_receive(cli, input, (struct cvbs_sink){0}) : NULL;
     struct watch watch = {cli, input, output, .wants_colour = format != CVBS_FORMAT_PGM && !options->mono};
     bool succeeded = receiver && decode(cli, options, receiver, &watch);

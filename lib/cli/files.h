@@ -15,6 +15,7 @@
 #include "io/picture_writer.h"
 #include "io/sample_reader.h"
 #include "io/sample_writer.h"
+#include "io/tbc_writer.h"
 
 enum { CVBS_INPUTS_LIMIT = 256 };
 
@@ -31,6 +32,7 @@ struct cvbs_cli_file {
 
     struct cvbs_picture_writer *pictures;
     struct cvbs_picture_sink picture_sink;
+    struct cvbs_tbc_writer *tbc;
 
     /* The rest is private to lib/cli. */
     char *path;
@@ -71,6 +73,9 @@ bool cvbs_cli_write_samples_as(struct cvbs_cli *cli, struct cvbs_cli_file *file,
 /* Pictures, to a stream, one file or numbered files. A bad pattern is a usage error. */
 struct cvbs_cli_file *cvbs_cli_open_pictures(struct cvbs_cli *cli, const char *path,
                                              enum cvbs_picture_format format, int64_t first_number);
+
+/* ld-decode's fields and, beside a named file, their .json. */
+struct cvbs_cli_file *cvbs_cli_open_tbc(struct cvbs_cli *cli, const char *path);
 
 /* Reports the coming error against this file, after a failure that its source or sink did not see. False. */
 bool cvbs_cli_blame(struct cvbs_cli_file *file);

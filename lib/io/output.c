@@ -240,6 +240,11 @@ uint64_t cvbs_output_size(const struct cvbs_output *output)
     return output->size;
 }
 
+bool cvbs_output_is_named_file(const struct cvbs_output *output)
+{
+    return output->target[0];
+}
+
 bool cvbs_output_can_patch(const struct cvbs_output *output)
 {
     return output->origin >= 0;

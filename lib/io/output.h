@@ -24,7 +24,8 @@ void cvbs_output_close(struct cvbs_output *output); /* without a commit, the new
 
 bool cvbs_output_write(struct cvbs_output *output, const void *bytes, size_t size, struct cvbs_error *error);
 struct cvbs_sink cvbs_output_sink(struct cvbs_output *output);
-uint64_t cvbs_output_size(const struct cvbs_output *output); /* written so far */
+uint64_t cvbs_output_size(const struct cvbs_output *output);      /* written so far */
+bool cvbs_output_is_named_file(const struct cvbs_output *output); /* not a stream or device */
 
 /* Rewrites bytes already written, such as a header's sizes. Pipes and appended files cannot. */
 bool cvbs_output_can_patch(const struct cvbs_output *output);

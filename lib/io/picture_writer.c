@@ -215,8 +215,8 @@ static bool prepare(struct cvbs_picture_writer *writer, struct cvbs_error *error
     /* The first file is opened now, so that a wrong name is known before any work is done. */
     if (!open_file(writer, error))
         return false;
-    writer->single = writer->format->single && !writer->numbered && !cvbs_path_is_standard(path) &&
-                     cvbs_output_can_patch(writer->file.output);
+    writer->single =
+        writer->format->single && !writer->numbered && cvbs_output_is_named_file(writer->file.output);
     return !writer->format->compress || start_jobs(writer, error);
 }
 

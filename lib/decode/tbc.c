@@ -1,0 +1,184 @@
+/*
+ * In the first field of the colour sequence the subcarrier's angle is 0 at the start of line 1, and PAL's V
+ * is not inverted there (BT.470, SMPTE 170M). Each later line follows from that, so the field's number is the
+ * one whose lines agree best with the bursts.
+ */
+#include "decode/tbc.h"
+
+#include <complex.h>
+#include <stdlib.h>
+
+#include "decode/burst.h"
+#include "decode/timebase.h"
+#include "dsp/maths.h"
+
+/* ld-decode's NTSC comb takes the samples to lie on the I and Q axes, 57 degrees from the burst. */
+#define NTSC_SYNC_SAMPLES (2 - 57.0 / 90)
+#define NTSC_CYCLES_PER_LINE 227.5
+#define SEQUENCE_BONUS 0.45 /* keeps the count going where the subcarrier lies halfway between two fields */
+#define LOCKED_COHERENCE 0.8
+
+enum { ROW_PADDING = 16 }; /* which the time base may write */
+
+struct cvbs_tbc_maker {
+    struct cvbs_tbc_field made;
+    struct cvbs_timebase *timebase;
+    struct cvbs_burst_lock lock;
+    uint16_t *samples;
+    float *row;
+};
+
+struct cvbs_tbc_maker *cvbs_tbc_maker_open(const struct cvbs_standard *standard, struct cvbs_error *error)
+{
+    struct cvbs_tbc_maker *maker = cvbs_allocate(1, sizeof *maker, error);
+    if (!maker)
+        return NULL;
+    const struct cvbs_tbc_system *system = cvbs_tbc_system_of(standard);
+    maker->timebase = cvbs_timebase_open(error);
+    maker->samples = cvbs_allocate((size_t)(system->width * system->height), sizeof *maker->samples, error);
+    maker->row = cvbs_allocate((size_t)system->width + ROW_PADDING, sizeof *maker->row, error);
+    maker->made = (struct cvbs_tbc_field){.system = system,
+                                          .samples = maker->samples,
+                                          .black_code = standard->black_v > 0 ? system->black_code
+                                                                              : system->blank_code};
+    if (maker->timebase && maker->samples && maker->row)
+        return maker;
+    cvbs_tbc_maker_close(maker);
+    return NULL;
+}
+
+void cvbs_tbc_maker_close(struct cvbs_tbc_maker *maker)
+{
+    if (!maker)
+        return;
+    cvbs_timebase_close(maker->timebase);
+    free(maker->samples);
+    free(maker->row);
+    free(maker);
+}
+
+static int lines_before(const struct cvbs_scan *scan, int phase_id, int row)
+{
+    return (phase_id - 1) / 2 * scan->lines + cvbs_first_line_of_field(scan, (phase_id - 1) % 2) - 1 + row;
+}
+
+/* How far the subcarrier at a line's start is ahead of the sequence's, in cycles. */
+static double lead_cycles(const struct cvbs_field *field, const struct cvbs_burst_lock *lock, int phase_id,
+                          int row)
+{
+    return lock->lines[row].phase -
+           lines_before(field->standard->scan, phase_id, row) * cvbs_cycles_per_line(field->standard);
+}
+
+struct agreement {
+    double complex lead; /* the mean, as a phasor: shorter than 1 where it wanders */
+    double v_switch;     /* from -1 to 1 */
+};
+
+static struct agreement agreement_with(const struct cvbs_field *field, const struct cvbs_burst_lock *lock,
+                                       int phase_id)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    struct agreement sum = {0};
+    double count = 0;
+    for (int row = 0; row < field->line_count; row++) {
+        if (!field->lines[row].present || !cvbs_is_picture_line(scan, row))
+            continue;
+        sum.lead += cexp(I * CVBS_TAU * lead_cycles(field, lock, phase_id, row));
+        sum.v_switch +=
+            lines_before(scan, phase_id, row) % 2 ? -lock->lines[row].v_sign : lock->lines[row].v_sign;
+        count++;
+    }
+    return (struct agreement){sum.lead / fmax(count, 1), sum.v_switch / fmax(count, 1)};
+}
+
+static int find_phase_id(const struct cvbs_tbc_maker *maker, const struct cvbs_field *field)
+{
+    const struct cvbs_tbc_system *system = maker->made.system;
+    int due = maker->made.phase_id % system->phase_count + 1, best = due;
+    bool pal = field->standard->colour == CVBS_PAL;
+    if (!maker->lock.colour || field->standard->colour == CVBS_SECAM || pal != (system->phase_count == 8))
+        return due;
+    double best_score = -INFINITY;
+    for (int id = 2 - due % 2; id <= system->phase_count; id += 2) {
+        struct agreement agreement = agreement_with(field, &maker->lock, id);
+        double score = creal(agreement.lead) + (pal ? 2 * agreement.v_switch : 0) +
+                       (id == due && maker->made.phase_id ? SEQUENCE_BONUS : 0);
+        if (score > best_score) {
+            best_score = score;
+            best = id;
+        }
+    }
+    return best;
+}
+
+/* Standard NTSC follows its burst instead of its sync; this is the field's mean lead, else NAN. */
+static double lead_to_remove(const struct cvbs_tbc_maker *maker, const struct cvbs_field *field)
+{
+    if (!maker->lock.colour || fabs(cvbs_cycles_per_line(field->standard) - NTSC_CYCLES_PER_LINE) > 0.01)
+        return NAN;
+    double complex lead = agreement_with(field, &maker->lock, maker->made.phase_id).lead;
+    return cabs(lead) > LOCKED_COHERENCE ? carg(lead) / CVBS_TAU : NAN;
+}
+
+/* Rows past the field's last line, as the padding is, go on into the next field. */
+static struct cvbs_line place_row(const struct cvbs_tbc_maker *maker, const struct cvbs_field *field, int row,
+                                  double mean_lead)
+{
+    int index = CVBS_MIN(row, field->line_count - 1);
+    struct cvbs_line line = field->lines[index];
+    line.start += (row - index) * (double)line.length_samples;
+    line.present &= line.start + line.length_samples / 2 < (double)(field->span.first + field->span.count);
+    if (!isnan(mean_lead)) {
+        double lead =
+            mean_lead +
+            cvbs_wrap_cycles(lead_cycles(field, &maker->lock, maker->made.phase_id, index) - mean_lead);
+        double cycle_samples = line.length_samples / maker->lock.lines[index].cycles;
+        line.start -= lead * cycle_samples;
+        line.length_samples = (float)(NTSC_CYCLES_PER_LINE * cycle_samples);
+    }
+    return line;
+}
+
+static bool straighten(struct cvbs_tbc_maker *maker, const struct cvbs_field *field, struct cvbs_error *error)
+{
+    const struct cvbs_tbc_system *system = maker->made.system;
+    double pixel_s = cvbs_line_s(system->scan) / system->width;
+    struct cvbs_grid grid = {
+        .start_s = system->phase_count == 4 ? -NTSC_SYNC_SAMPLES * pixel_s : 0,
+        .pixel_s = pixel_s,
+        .count = system->width,
+        .scale = (float)((system->white_code - system->blank_code) / field->standard->white_v),
+        .offset = (float)system->blank_code};
+    if (!cvbs_timebase_prepare(maker->timebase, field, &grid, error))
+        return false;
+    double mean_lead = lead_to_remove(maker, field);
+    int syncs = 0;
+    for (int row = 0; row < system->height; row++) {
+        struct cvbs_line line = place_row(maker, field, row, mean_lead);
+        uint16_t *out = maker->samples + row * system->width;
+        if (line.present && field->standard->scan == system->scan) {
+            cvbs_timebase_line(maker->timebase, &line, maker->row);
+            field->span.convert->from_float(CVBS_U16, maker->row, (size_t)system->width, 1, 0, out);
+            syncs += line.has_sync;
+        } else {
+            for (int x = 0; x < system->width; x++)
+                out[x] = (uint16_t)system->blank_code;
+        }
+    }
+    maker->made.sync_percent = (int)lrint(100.0 * syncs / system->height);
+    return true;
+}
+
+const struct cvbs_tbc_field *cvbs_tbc_make(struct cvbs_tbc_maker *maker, const struct cvbs_field *field,
+                                           struct cvbs_error *error)
+{
+    struct cvbs_tbc_field *made = &maker->made;
+    cvbs_burst_lock(field, &maker->lock);
+    maker->lock.colour &= field->standard->scan == made->system->scan;
+    made->phase_id = find_phase_id(maker, field);
+    made->first = made->phase_id % 2;
+    made->burst_ire = maker->lock.colour ? 100 * maker->lock.amplitude_v / field->standard->white_v : 0;
+    made->input_start = llrint(fmax(field->lines[0].start, 0));
+    return straighten(maker, field, error) ? made : NULL;
+}
