@@ -6,6 +6,7 @@
 #include "dsp/maths.h"
 #include "encode/decimator.h"
 #include "encode/painter.h"
+#include "encode/replay.h"
 
 /* Below this, edges and chroma would alias, so lines are drawn at a multiple of the rate and filtered down.
  */
@@ -44,6 +45,7 @@ struct cvbs_encoder {
 
     int64_t line; /* the next to be drawn */
     int fields_shown;
+    struct cvbs_replay replay;
     uint64_t clipped;
 
     int batch_lines, batch_count;
@@ -121,12 +123,14 @@ struct cvbs_encoder *cvbs_encoder_open(const struct cvbs_encoder_options *option
     if (!encoder)
         return NULL;
     int factor = (int)ceil(LOWEST_DRAWN_HZ / options->rate_hz), jobs = cvbs_workers_jobs(options->workers);
+    struct cvbs_ratio line_hz = options->standard->scan->line_hz;
     encoder->options = *options;
     if (!options->planner)
         encoder->options.planner = options->progressive ? cvbs_plan_progressive : cvbs_plan_interlaced;
     encoder->drawn_type = factor == 1 ? options->type : CVBS_F32;
     encoder->convert = cvbs_convert_kernels(cvbs_cpu_best());
-    encoder->line_samples = factor * options->rate_hz * cvbs_line_s(options->standard->scan);
+    encoder->line_samples =
+        factor * options->rate_hz * (double)line_hz.denominator / (double)line_hz.numerator;
     encoder->batch_lines = (int)ceil(BATCH_SAMPLES / encoder->line_samples);
     encoder->batch_count = jobs == 1 ? 1 : CVBS_MIN(3 * jobs, BATCHES_LIMIT);
     encoder->painting = (struct cvbs_painter_options){
@@ -134,6 +138,9 @@ struct cvbs_encoder *cvbs_encoder_open(const struct cvbs_encoder_options *option
         .rate_hz = factor * options->rate_hz,
         .colour = !options->monochrome && cvbs_encoder_has_colour_at(options->standard, options->rate_hz),
         .brushes = encoder->batch_count};
+    if (!options->planner)
+        encoder->replay = cvbs_replay_plan(options->standard, options->progressive, encoder->line_samples,
+                                           (size_t)cvbs_type_info(encoder->drawn_type)->bytes);
     if (allocate_buffers(encoder, factor, error))
         return encoder;
     cvbs_encoder_close(encoder);
@@ -150,6 +157,7 @@ void cvbs_encoder_close(struct cvbs_encoder *encoder)
     }
     cvbs_painter_close(encoder->painter);
     cvbs_decimator_close(encoder->decimator);
+    cvbs_replay_free(&encoder->replay);
     free(encoder->decimated);
     free(encoder);
 }
@@ -169,6 +177,7 @@ bool cvbs_encoder_show(struct cvbs_encoder *encoder, const struct cvbs_picture *
             return false;
     }
     cvbs_painter_show(encoder->painter, picture);
+    cvbs_replay_forget(&encoder->replay);
     encoder->fields_shown = 0;
     return true;
 }
@@ -202,9 +211,24 @@ static bool write_lines(struct cvbs_encoder *encoder, int64_t end_line, struct c
         struct batch *batch = &encoder->batches[finished++ % encoder->batch_count];
         cvbs_workers_wait(encoder->options.workers, &batch->task);
         encoder->clipped += batch->clipped;
+        cvbs_replay_add(&encoder->replay, batch->samples, batch->count, batch->clipped);
         written = written && write_samples(encoder, batch->samples, batch->count, error);
     } while (finished < started || (written && encoder->line < end_line));
     return written;
+}
+
+/* In pieces no longer than a batch, which is what the decimator has room for. */
+static bool write_again(struct cvbs_encoder *encoder, const struct cvbs_replay_field *field,
+                        struct cvbs_error *error)
+{
+    size_t piece = (size_t)encoder->line_samples * (size_t)encoder->batch_lines;
+    const uint8_t *samples = encoder->replay.samples + field->offset_bytes;
+    encoder->clipped += field->clipped;
+    for (size_t done = 0; done < field->count; done += piece)
+        if (!write_samples(encoder, samples + done * encoder->replay.sample_bytes,
+                           CVBS_MIN(piece, field->count - done), error))
+            return false;
+    return true;
 }
 
 bool cvbs_encoder_field(struct cvbs_encoder *encoder, struct cvbs_error *error)
@@ -212,13 +236,19 @@ bool cvbs_encoder_field(struct cvbs_encoder *encoder, struct cvbs_error *error)
     const struct cvbs_scan *scan = encoder->options.standard->scan;
     if (!encoder->painter)
         return cvbs_fail(error, "there is no picture to encode");
-    if (encoder->fields_shown < FIELDS_OF_A_STILL)
-        encoder->fields_shown++;
-    else if (!cvbs_painter_keep(encoder->painter, error))
-        return false;
     int lines = encoder->options.progressive ? scan->lines / 2
                                              : cvbs_lines_in_field(scan, cvbs_encoder_parity(encoder));
-    return write_lines(encoder, encoder->line + lines, error);
+    if (encoder->fields_shown < FIELDS_OF_A_STILL) {
+        encoder->fields_shown++;
+        return write_lines(encoder, encoder->line + lines, error);
+    }
+    const struct cvbs_replay_field *recorded = cvbs_replay_next(&encoder->replay);
+    if (recorded) {
+        encoder->line += lines;
+        return write_again(encoder, recorded, error);
+    }
+    return (encoder->replay.round_fields || cvbs_painter_keep(encoder->painter, error)) &&
+           write_lines(encoder, encoder->line + lines, error);
 }
 
 bool cvbs_encoder_finish(struct cvbs_encoder *encoder, struct cvbs_error *error)

@@ -156,8 +156,9 @@ static void prepare_secam(const struct cvbs_modulator *modulator, struct cvbs_yu
     cvbs_secam_modulate(standard, red, grid.first_s, grid.point_hz, u, v, grid.count);
     if (!blanking)
         return;
-    double from_s = modulator->options.lead_in ? standard->burst_start_s : blanking->picture_from_s;
-    struct cvbs_box box = box_on(grid, from_s, blanking->picture_to_s, CHROMA_RISE_S);
+    double lead_s = modulator->options.lead_in ? standard->scan->active_start_s - standard->burst_start_s : 0;
+    struct cvbs_box box =
+        box_on(grid, blanking->picture_from_s - lead_s, blanking->picture_to_s, CHROMA_RISE_S);
     cvbs_box_gate(box, u, grid.count);
     cvbs_box_gate(box, v, grid.count);
 }
