@@ -43,6 +43,14 @@ static int row_of(const struct cvbs_cli *cli, int code)
     return -1;
 }
 
+static bool starts_an_option(const struct cvbs_cli *cli, const char *start)
+{
+    for (int n = 0; n < cli->option_count; n++)
+        if (strncmp(cli->options[n].name, start, strcspn(start, "=")) == 0)
+            return true;
+    return false;
+}
+
 static _Noreturn void refuse_option(struct cvbs_cli *cli, const char *word)
 {
     int row = row_of(cli, optopt);
@@ -52,6 +60,8 @@ static _Noreturn void refuse_option(struct cvbs_cli *cli, const char *word)
         cvbs_cli_usage(cli, "--%s takes no value; see %s --help", cli->options[row].name, cli->name);
     if (optopt)
         cvbs_cli_usage(cli, "unknown option -%c; see %s --help", optopt, cli->name);
+    if (starts_an_option(cli, word + strlen("--")))
+        cvbs_cli_usage(cli, "%s is short for more than one option; spell it out", word);
     cvbs_cli_usage(cli, "unknown option %s; see %s --help", word, cli->name);
 }
 
