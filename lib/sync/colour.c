@@ -26,34 +26,32 @@ struct bursts {
     int count;
 };
 
-static double complex measure(const struct cvbs_tone *tone, const struct cvbs_gauge *gauge,
+static double complex measure(const struct cvbs_tone *tone, const struct cvbs_porches *in,
                               const struct cvbs_mark *mark, double centre_us)
 {
     const struct cvbs_clock *clock = &mark->expected;
     double us = cvbs_microsecond(clock);
-    /* A cycle is a fifth of a microsecond, so the flywheel's quieter idea of the line's start is the better
-     * one. */
-    double start = (mark->lead + 3 * clock->position) / 4;
-    struct cvbs_phasor found = cvbs_tone_measure(tone, &gauge->span, start + centre_us * us,
+    double start = in->lines[mark - in->marks].start;
+struct cvbs_phasor found = cvbs_tone_measure(tone, &in->gauge->span, start + centre_us * us,
                                                  clock->polarity / clock->depth, -mark->porch / clock->depth);
     return found.amplitude * cexp(I * CVBS_TAU * (found.phase - centre_us * us * tone->cycles_per_sample));
 }
 
-static struct bursts gather_bursts(const struct cvbs_gauge *gauge, const struct cvbs_mark *marks, int count,
+static struct bursts gather_bursts(const struct cvbs_porches *in,
                                    double cycles)
 {
     struct cvbs_tone whole, half;
-    double period = marks[count / 2].expected.period;
+    double period = in->marks[in->count / 2].expected.period;
     cvbs_tone_set(&whole, cycles / period, BURST_US * period / 64);
     cvbs_tone_set(&half, cycles / period, (BURST_US - HALVES_APART_US) * period / 64);
     struct bursts sums = {.cycles = cycles};
     double complex before[2] = {0, 0};
-    for (const struct cvbs_mark *mark = marks; mark < marks + count; mark++) {
+    for (const struct cvbs_mark *mark = in->marks; mark < in->marks + in->count; mark++) {
         double complex burst =
-            mark->kind == CVBS_PULSE_LINE ? measure(&whole, gauge, mark, BURST_CENTRE_US) : 0;
+            mark->kind == CVBS_PULSE_LINE ? measure(&whole, in, mark, BURST_CENTRE_US) : 0;
         if (burst != 0 && before[0] != 0 && before[1] != 0) {
-            double complex turn = measure(&half, gauge, mark, BURST_CENTRE_US + HALVES_APART_US / 2) *
-                                  conj(measure(&half, gauge, mark, BURST_CENTRE_US - HALVES_APART_US / 2));
+            double complex turn = measure(&half, in, mark, BURST_CENTRE_US + HALVES_APART_US / 2) *
+                                  conj(measure(&half, in, mark, BURST_CENTRE_US - HALVES_APART_US / 2));
             sums.next += burst * conj(before[0]);
             sums.second += burst * conj(before[1]);
             sums.halves += turn;
@@ -75,17 +73,17 @@ static double burst_size(const struct bursts *sums)
 }
 
 /* SECAM's carrier goes on through the back porch, on a frequency that alternates from line to line. */
-static bool is_secam(const struct cvbs_gauge *gauge, const struct cvbs_mark *marks, int count)
+static bool is_secam(const struct cvbs_porches *in)
 {
     struct cvbs_tone tone;
-    double period = marks[count / 2].expected.period;
+    double period = in->marks[in->count / 2].expected.period;
     cvbs_tone_set(&tone, SECAM_CYCLES / period, 2.4 * period / 64);
     double alternation = 0, power = 0, before = 0;
     int pairs = 0;
-    for (const struct cvbs_mark *mark = marks; mark < marks + count; mark++) {
+    for (const struct cvbs_mark *mark = in->marks; mark < in->marks + in->count; mark++) {
         double complex turn = 0;
         if (mark->kind == CVBS_PULSE_LINE)
-            turn = measure(&tone, gauge, mark, 9.1) * conj(measure(&tone, gauge, mark, 7.1));
+            turn = measure(&tone, in, mark, 9.1) * conj(measure(&tone, in, mark, 7.1));
         if (before != 0 && turn != 0) {
             alternation -= before * cimag(turn);
             power += creal(turn * conj(turn));
@@ -156,21 +154,20 @@ static struct cvbs_colour_system name_bursts(const struct bursts *sums, double p
     return best;
 }
 
-struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_gauge *gauge, const struct cvbs_mark *marks,
-                                               int count, const struct cvbs_clues *clues)
+struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_porches *in, const struct cvbs_clues *clues)
 {
     const struct cvbs_standard *secam = cvbs_standard_named("secam");
     /* Below about 5 MS/s a burst is too few samples to tell from anything else. */
-    if (count < 3 || marks[count / 2].expected.period < 320)
+    if (in->count < 3 || in->marks[in->count / 2].expected.period < 320)
         return (struct cvbs_colour_system){0};
-    if (allowed(secam, clues) && is_secam(gauge, marks, count))
+    if (allowed(secam, clues) && is_secam(in))
         return (struct cvbs_colour_system){secam, cvbs_cycles_per_line(secam), 1};
-    struct bursts low = gather_bursts(gauge, marks, count, 228),
-                  high = gather_bursts(gauge, marks, count, 283);
+    struct bursts low = gather_bursts(in, 228),
+                  high = gather_bursts(in, 283);
     const struct bursts *sums = burst_size(&high) > burst_size(&low) ? &high : &low;
     if (burst_size(sums) < WEAKEST_BURST || clues->standard == secam)
         return (struct cvbs_colour_system){0};
-    return name_bursts(sums, marks[count / 2].expected.period, clues);
+    return name_bursts(sums, in->marks[in->count / 2].expected.period, clues);
 }
 
 bool cvbs_rate_carries_colour(double samples_per_line, double cycles_per_line)

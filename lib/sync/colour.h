@@ -3,7 +3,7 @@
 #define CVBS_SYNC_COLOUR_H
 
 #include "sync/pulse.h"
-#include "video/standard.h"
+#include "video/field.h"
 
 /* What is known already; any of it may be missing. */
 struct cvbs_clues {
@@ -19,9 +19,16 @@ struct cvbs_colour_system {
     double burst_ratio; /* the burst's size against the sync's; 1 in a standard signal */
 };
 
+/* Marks, and their lines as placed: a cycle is a quarter of a microsecond, which a noisy sync misses by far. */
+struct cvbs_porches {
+    const struct cvbs_gauge *gauge;
+    const struct cvbs_mark *marks;
+    const struct cvbs_line *lines;
+    int count;
+};
+
 /* Finds a subcarrier that the rate has aliased, too. */
-struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_gauge *gauge, const struct cvbs_mark *marks,
-                                               int count, const struct cvbs_clues *clues);
+struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_porches *in, const struct cvbs_clues *clues);
 
 /* Whether so many samples a line carry the subcarrier with enough of its upper sideband. */
 bool cvbs_rate_carries_colour(double samples_per_line, double cycles_per_line);

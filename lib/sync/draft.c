@@ -31,6 +31,15 @@ static bool holds_sync(const struct cvbs_line *lines, int count)
     return 4 * synced >= present;
 }
 
+static void mark_verticals(const struct cvbs_mark *marks, struct cvbs_draft *draft)
+{
+    for (int n = 0; n < draft->tracked; n++)
+        draft->lines[n].vertical[0] = draft->lines[n].vertical[1] = false;
+    for (struct cvbs_vertical found = {0}; cvbs_find_vertical(marks, draft->tracked, found.half + found.length, &found);)
+        for (int half = found.half; half < found.half + found.length; half++)
+            draft->lines[half / 2].vertical[half % 2] = true;
+}
+
 static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format *format, int parity,
                          struct cvbs_draft *draft)
 {
@@ -78,6 +87,7 @@ void cvbs_draft_field(struct cvbs_tracker *tracker, struct cvbs_clock clock, con
     cvbs_place_lines(tracker->marks, draft->tracked, draft->lines);
     mark_presence(&tracker->gauge.span, signal_start, draft);
     draft->locked = holds_sync(draft->lines, draft->count);
+    mark_verticals(tracker->marks, draft);
     judge_ending(tracker->marks, format, parity, draft);
     draft->next = next_clock(tracker->marks, draft);
 }

@@ -118,24 +118,39 @@ static void try_period(struct cvbs_tracker *tracker, double period, struct cvbs_
     }
 }
 
-/* Seen at two or three lines to the period, the whole blanking interval passes for a sync. */
-static void prefer_divisor(struct cvbs_tracker *tracker, struct cvbs_probe *probe)
+/* Takes a shorter period in the probe's place, if a glance at the same samples bears it out. */
+static bool try_instead(struct cvbs_tracker *tracker, double period, struct cvbs_probe *probe)
 {
     struct cvbs_span *span = &tracker->gauge.span;
     const struct cvbs_span whole = *span;
-    const struct cvbs_clock found = probe->clocks[0];
-    for (int divisor = 2; divisor <= 3 && found.period / divisor >= CVBS_PERIOD_LEAST; divisor++) {
-        struct cvbs_probe shorter = {0};
-        double period = found.period / divisor;
-        if (period >= CVBS_SLOW_PERIOD) /* a glance will do */
-            *span = cvbs_span_part(&whole, (int64_t)found.position, (int64_t)(found.position + 80 * period));
+    double from = probe->clocks[0].position, lines = period < CVBS_SLOW_PERIOD ? 4 * CVBS_MARK_LIMIT : 80;
+    struct cvbs_probe shorter = {0};
+    *span = cvbs_span_part(&whole, (int64_t)from, (int64_t)(from + lines * period));
+    if (period >= CVBS_PERIOD_LEAST)
         try_period(tracker, period, &shorter);
-        *span = whole;
-        if (shorter.count) {
-            probe->count = 0;
-            try_period(tracker, period, probe);
+    *span = whole;
+    if (shorter.count == 0)
+        return false;
+    probe->count = 0;
+    try_period(tracker, period, probe);
+    return true;
+}
+
+/*
+ * With two or three lines to the period, line blanking passes for a sync; with a whole field, field blanking
+ * does. The second is dear to try, and only possible where that "sync" has pulses inside it.
+ */
+static void prefer_divisor(struct cvbs_tracker *tracker, const struct cvbs_period_guess *guesses, int count,
+                           struct cvbs_probe *probe)
+{
+    const struct cvbs_clock found = probe->clocks[0];
+    if (try_instead(tracker, found.period / 2, probe) || try_instead(tracker, found.period / 3, probe) ||
+        cvbs_tip_roughness(&tracker->gauge, &found) < 0.05F)
+        return;
+    for (int n = 0; n < count; n++) {
+        double lines = found.period / guesses[n].samples;
+        if (lines > 200 && lines < 1000 && try_instead(tracker, guesses[n].samples, probe))
             return;
-        }
     }
 }
 
@@ -152,6 +167,6 @@ bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, st
             if ((guesses[n].samples < LIKELY_PERIOD) == pass)
                 try_period(tracker, guesses[n].samples, probe);
     if (probe->count)
-        prefer_divisor(tracker, probe);
+        prefer_divisor(tracker, guesses, count, probe);
     return true;
 }

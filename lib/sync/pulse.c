@@ -131,12 +131,21 @@ static int lowest_run(const float *samples, int from, int to, int length, float 
     return best;
 }
 
-static float uncertainty_of_mean(const float *samples, int count, float mean)
+static float tip_scatter(const struct stretch *in, float lead, float tip)
 {
+    const float *samples = in->gauge->scratch + (int)(lead + 1.1F * in->us + 1);
+    int count = CVBS_MAX((int)(2.5F * in->us), 1);
     float power = 0;
     for (int n = 0; n < count; n++)
-        power += (samples[n] - mean) * (samples[n] - mean);
-    return sqrtf(power) / (float)count;
+        power += (samples[n] - tip) * (samples[n] - tip);
+    return sqrtf(power / (float)count);
+}
+
+float cvbs_tip_roughness(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock)
+{
+    struct stretch in = read_stretch(gauge, clock, 0, 5);
+    float lead = (float)(clock->position - in.origin);
+    return tip_scatter(&in, lead, mean(&in, lead + 1.1F * in.us, lead + 3.6F * in.us)) / clock->depth;
 }
 
 bool cvbs_find_pulse(const struct cvbs_gauge *gauge, struct cvbs_clock *clock)
@@ -151,7 +160,7 @@ bool cvbs_find_pulse(const struct cvbs_gauge *gauge, struct cvbs_clock *clock)
     float tip = mean(&in, lead + 1.1F * us, lead + 3.6F * us);
     float depth = mean(&in, lead + 5.8F * us, lead + 8.7F * us) - tip;
     float front = mean(&in, lead - 1.4F * us, lead - 0.6F * us) - tip;
-    float doubt = uncertainty_of_mean(gauge->scratch + (int)(lead + 1.1F * us + 1), (int)(2.5F * us), tip);
+    float doubt = tip_scatter(&in, lead, tip) / sqrtf(2.5F * us);
     /* Sync is 30% of a full signal; a tenth allows for clipping. A tone's trough has no shoulder in front. */
     if (!(depth > 0.08F * range && depth > 4 * doubt && front > 0.55F * depth && depth > 1e-15F))
         return false;

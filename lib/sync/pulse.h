@@ -55,4 +55,7 @@ void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock 
  */
 bool cvbs_find_pulse(const struct cvbs_gauge *gauge, struct cvbs_clock *clock);
 
+/* The rms inside the sync at the clock's position, against its depth. */
+float cvbs_tip_roughness(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock);
+
 #endif

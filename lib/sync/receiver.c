@@ -174,12 +174,13 @@ static void check_colour(struct cvbs_receiver *receiver)
     struct cvbs_clues clues = receiver->tuner.clues;
     clues.scan = format->standard->scan;
     clues.cycles_per_line = format->subcarrier ? format->cycles_per_line : 0;
-    struct cvbs_colour_system seen =
-        cvbs_identify_colour(&tracker->gauge, tracker->marks + COLOUR_CHECK_LINE, COLOUR_CHECK_LINES, &clues);
-    if (!seen.standard ||
+    const struct cvbs_line *lines = receiver->draft.lines;
+    struct cvbs_porches few = {&tracker->gauge, tracker->marks + COLOUR_CHECK_LINE, lines + COLOUR_CHECK_LINE, COLOUR_CHECK_LINES};
+    struct cvbs_colour_system seen = cvbs_identify_colour(&few, &clues);
+if (!seen.standard ||
         (seen.standard == format->standard && fabs(seen.cycles_per_line - clues.cycles_per_line) < 0.05))
         return;
-    seen = cvbs_identify_colour(&tracker->gauge, tracker->marks, receiver->draft.count, &clues);
+    seen = cvbs_identify_colour(&(struct cvbs_porches){&tracker->gauge, tracker->marks, lines, receiver->draft.count}, &clues);
     if (seen.standard)
         cvbs_format_set_colour(format, seen);
 }
@@ -330,6 +331,7 @@ static void fill_field(const struct cvbs_receiver *receiver, struct cvbs_field *
     field->rate_hz = receiver->signal.rate_hz;
     field->cycles_per_line = format->cycles_per_line;
     field->noise_v = fmax(receiver->noise_v, 0);
+    field->sync_v = format->standard->sync_v * (receiver->sync_share > 0 ? receiver->sync_share : 1);
     field->begin = receiver->begin;
     field->line_count = receiver->draft.count;
     memcpy(field->lines, receiver->draft.lines, (size_t)field->line_count * sizeof *field->lines);

@@ -4,6 +4,7 @@
 #include "dsp/smooth.h"
 #include "sync/clock.h"
 #include "sync/rate.h"
+#include "sync/timing.h"
 #include "sync/vertical.h"
 
 /* In half lines. Consoles run from about 250 to 314 lines a field. */
@@ -104,9 +105,11 @@ static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int co
     struct cvbs_format format = {.standard = clues.standard ? clues.standard : usual_standard(clues.scan)};
     if (before && before->standard->scan == clues.scan)
         format = *before;
-    struct cvbs_colour_system colour = cvbs_identify_colour(&tracker->gauge, tracker->marks,
-                                                            CVBS_MIN(count, CVBS_FIELD_LINES_LIMIT), &clues);
-    if (colour.standard)
+    struct cvbs_line lines[CVBS_FIELD_LINES_LIMIT];
+    struct cvbs_porches porches = {&tracker->gauge, tracker->marks, lines, CVBS_MIN(count, CVBS_FIELD_LINES_LIMIT)};
+    cvbs_place_lines(porches.marks, porches.count, lines);
+    struct cvbs_colour_system colour = cvbs_identify_colour(&porches, &clues);
+if (colour.standard)
         cvbs_format_set_colour(&format, colour);
     if (!format.standard)
         format.standard = usual_standard(scan_by_rate(period, 0));
