@@ -77,6 +77,9 @@ struct cvbs_cli_file *cvbs_cli_open_pictures(struct cvbs_cli *cli, const char *p
 /* ld-decode's fields and, beside a named file, their .json. */
 struct cvbs_cli_file *cvbs_cli_open_tbc(struct cvbs_cli *cli, const char *path);
 
+/* Commits one output of a run that is about to fail. */
+bool cvbs_cli_keep(struct cvbs_cli *cli, struct cvbs_cli_file *file);
+
 /* Reports the coming error against this file, after a failure that its source or sink did not see. False. */
 bool cvbs_cli_blame(struct cvbs_cli_file *file);
 

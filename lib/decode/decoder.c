@@ -8,8 +8,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "decode/painter.h"
 #include "decode/pairing.h"
+#include "decode/renderer.h"
 #include "dsp/maths.h"
 
 /* The receiver cannot feed more threads than this, and each sheet costs megabytes. */
@@ -45,7 +45,7 @@ struct cvbs_decoder {
 
     pthread_mutex_t lock; /* of all below */
     pthread_cond_t progress;
-    struct cvbs_painter *idle_painters;
+    struct cvbs_renderer *idle_renderers;
     int64_t delivered;
     bool delivering, failed;
     struct cvbs_error error;
@@ -82,9 +82,9 @@ void cvbs_decoder_close(struct cvbs_decoder *decoder)
         free(sheet->stores[0].memory);
         free(sheet->stores[1].memory);
     }
-    for (struct cvbs_painter *painter = decoder->idle_painters, *next = NULL; painter; painter = next) {
-        next = painter->next_idle;
-        cvbs_painter_close(painter);
+    for (struct cvbs_renderer *renderer = decoder->idle_renderers, *next = NULL; renderer; renderer = next) {
+        next = renderer->next_idle;
+        cvbs_renderer_close(renderer);
     }
     cvbs_pairing_clear(&decoder->pairing);
     pthread_cond_destroy(&decoder->progress);
@@ -110,33 +110,33 @@ static void record_failure(struct cvbs_decoder *decoder, const struct cvbs_error
     decoder->failed = true;
 }
 
-static void with_painter(struct sheet *sheet,
-                         bool (*work)(struct sheet *, struct cvbs_painter *, struct cvbs_error *))
+static void with_renderer(struct sheet *sheet,
+                          bool (*work)(struct sheet *, struct cvbs_renderer *, struct cvbs_error *))
 {
     struct cvbs_decoder *decoder = sheet->decoder;
     struct cvbs_error error;
     pthread_mutex_lock(&decoder->lock);
-    struct cvbs_painter *painter = decoder->idle_painters;
-    if (painter)
-        decoder->idle_painters = painter->next_idle;
+    struct cvbs_renderer *renderer = decoder->idle_renderers;
+    if (renderer)
+        decoder->idle_renderers = renderer->next_idle;
     pthread_mutex_unlock(&decoder->lock);
-    if (!painter)
-        painter = cvbs_painter_open(decoder->settings.comb, &error);
-    bool succeeded = painter && work(sheet, painter, &error);
+    if (!renderer)
+        renderer = cvbs_renderer_open(decoder->settings.comb, &error);
+    bool succeeded = renderer && work(sheet, renderer, &error);
     pthread_mutex_lock(&decoder->lock);
-    if (painter) {
-        painter->next_idle = decoder->idle_painters;
-        decoder->idle_painters = painter;
+    if (renderer) {
+        renderer->next_idle = decoder->idle_renderers;
+        decoder->idle_renderers = renderer;
     }
     if (!succeeded)
         record_failure(decoder, &error);
     pthread_mutex_unlock(&decoder->lock);
 }
 
-static bool straighten_fields(struct sheet *sheet, struct cvbs_painter *painter, struct cvbs_error *error)
+static bool straighten_fields(struct sheet *sheet, struct cvbs_renderer *renderer, struct cvbs_error *error)
 {
     for (int n = 0; n < sheet->group.count; n++)
-        if (!cvbs_straighten(painter->timebase, sheet->group.fields[n], &sheet->canvas.view,
+        if (!cvbs_straighten(renderer->timebase, sheet->group.fields[n], &sheet->canvas.view,
                              &sheet->stores[n], error))
             return false;
     sheet->store_count = sheet->group.count;
@@ -146,10 +146,10 @@ static bool straighten_fields(struct sheet *sheet, struct cvbs_painter *painter,
 
 static void run_straightening(void *sheet)
 {
-    with_painter(sheet, straighten_fields);
+    with_renderer(sheet, straighten_fields);
 }
 
-static bool paint_among_neighbours(struct sheet *sheet, struct cvbs_painter *painter,
+static bool paint_among_neighbours(struct sheet *sheet, struct cvbs_renderer *renderer,
                                    struct cvbs_error *error)
 {
     const struct cvbs_raster_store *stores[2 + 2 * CVBS_COMB_REACH] = {0};
@@ -166,15 +166,15 @@ static bool paint_among_neighbours(struct sheet *sheet, struct cvbs_painter *pai
                 stores[place + CVBS_COMB_REACH] = &other->stores[k];
         }
     }
-    return cvbs_paint_rasters(painter, stores + CVBS_COMB_REACH, sheet->store_count, &sheet->canvas, error);
+    return cvbs_render_rasters(renderer, stores + CVBS_COMB_REACH, sheet->store_count, &sheet->canvas, error);
 }
 
-static bool paint(struct sheet *sheet, struct cvbs_painter *painter, struct cvbs_error *error)
+static bool paint(struct sheet *sheet, struct cvbs_renderer *renderer, struct cvbs_error *error)
 {
-    if (sheet->store_count > 0 && !paint_among_neighbours(sheet, painter, error))
+    if (sheet->store_count > 0 && !paint_among_neighbours(sheet, renderer, error))
         return false;
     for (int n = 0; n < sheet->group.count; n++)
-        if (!cvbs_paint_field(painter, sheet->group.fields[n], &sheet->canvas, error))
+        if (!cvbs_render_field(renderer, sheet->group.fields[n], &sheet->canvas, error))
             return false;
     cvbs_group_release(&sheet->group);
     int lines = cvbs_canvas_mend(&sheet->canvas);
@@ -211,7 +211,7 @@ static void run_painting(void *context)
     for (int n = 0; n < sheet->neighbour_count; n++)
         cvbs_workers_depend(decoder->workers, &sheet->neighbours[n]->straightening);
     if (!sheet->hidden)
-        with_painter(sheet, paint);
+        with_renderer(sheet, paint);
     pthread_mutex_lock(&decoder->lock);
     sheet->done = true;
     if (!decoder->delivering)

@@ -22,14 +22,6 @@ static bool holds_line(const struct cvbs_field *field, int row)
     return field->lines[index < field->line_count ? index : field->line_count - 1].present;
 }
 
-static int count_picture_lines(const struct cvbs_field *field)
-{
-    int count = 0;
-    for (int n = 0; n < field->line_count; n++)
-        count += field->lines[n].present && cvbs_is_picture_line(field->standard->scan, n);
-    return count;
-}
-
 static bool is_cut(const struct cvbs_field_group *group, bool single, bool at_end)
 {
     const struct cvbs_field *first = group->fields[0], *last = group->fields[group->count - 1];
@@ -42,12 +34,12 @@ static bool is_cut(const struct cvbs_field_group *group, bool single, bool at_en
 
 static void keep_scrap(struct cvbs_field_group *scraps, struct cvbs_field *field)
 {
-    int lines = count_picture_lines(field), at = scraps->count;
+    int lines = cvbs_count_picture_lines(field), at = scraps->count;
     if (at == CVBS_GROUP_LIMIT || (at > 0 && field->standard->scan != scraps->fields[0]->standard->scan)) {
         cvbs_field_release(field);
         return;
     }
-    for (scraps->count++; at > 0 && count_picture_lines(scraps->fields[at - 1]) > lines; at--)
+    for (scraps->count++; at > 0 && cvbs_count_picture_lines(scraps->fields[at - 1]) > lines; at--)
         scraps->fields[at] = scraps->fields[at - 1];
     scraps->fields[at] = field;
 }

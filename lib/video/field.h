@@ -15,7 +15,7 @@ struct cvbs_line {
     float codes_per_volt; /* negative for an inverted signal */
     bool present;         /* the capture holds the line's picture part */
     bool has_sync;        /* else the flywheel placed it */
-    bool vertical[2]; /* its first, its second half lies in a vertical sync */
+    bool vertical[2];     /* its first, its second half lies in a vertical sync */
     bool after_jump;      /* the time base jumped since the line before */
 };
 
@@ -31,7 +31,7 @@ struct cvbs_field {
     bool subcarrier;       /* it is there, whatever the rate */
     double rate_hz;
     double cycles_per_line; /* of the subcarrier, as measured to about 0.01 */
-    double sync_v; /* above the standard's level where the sync is clipped */
+    double sync_v;          /* above the standard's level where the sync is clipped */
     double noise_v;         /* rms in 0 to 5 MHz */
 
     /* Fields tile the input: samples `begin` up to `end` belong to this one. The span holds more than that.
@@ -42,5 +42,9 @@ struct cvbs_field {
     int line_count; /* lines[0] is cvbs_first_line_of_field() */
     struct cvbs_line lines[CVBS_FIELD_LINES_LIMIT];
 };
+
+/* The line that a position lies in; the first or the last for one outside them all. */
+const struct cvbs_line *cvbs_line_at(const struct cvbs_field *field, double position);
+int cvbs_count_picture_lines(const struct cvbs_field *field); /* that are present */
 
 #endif
