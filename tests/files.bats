@@ -1,0 +1,283 @@
+#!/usr/bin/env bats
+# Each kind of file, as sox, ffmpeg and flac write it or read it. unit/containers.c and unit/csv.c go to the byte.
+
+load helper
+
+RAW=(-t s16 -r 13500000 -c 1)
+
+# Two frames of colour patches from hacktv, in 8 bits so that every type holds the same signal.
+setup_file() {
+    cd "$BATS_FILE_TMPDIR" || return
+    pamgradient rgb:c/4/4 rgb:4/c/4 rgb:4/4/c rgb:c/c/c 768 576 | pamtopnm >picture.ppm
+    sox -D "${RAW[@]}" "$(hacktv_signal pal 13500000 2 picture.ppm)" -t s8 - |
+        sox -t s8 -r 13500000 -c 1 - signal.s16
+    cvbs2pgm --colour signal.s16 >frames.ppm
+    export SIGNAL=$PWD/signal.s16 FRAMES=$PWD/frames.ppm PICTURE=$PWD/picture.ppm
+}
+
+# decodes FILE [OPTION...]: to the same two frames, by name and through a pipe, with no damage.
+decodes() {
+    cvbs2pgm --strict --colour "$@" -o named.ppm
+    dribble 4093 <"$1" | cvbs2pgm --strict --colour "${@:2}" >piped.ppm
+    cmp named.ppm piped.ppm
+    cmp -s named.ppm "$FRAMES" || assert_same_picture named.ppm "$FRAMES" 50
+}
+
+from_ffmpeg() {
+    ffmpeg -v error -f s16le -ar "$1" -i "$SIGNAL" "${@:2}"
+}
+
+from_flac() {
+    flac -s --force-raw-format --endian=little --sign=signed --channels=1 --bps=16 "$@"
+}
+
+little_endian() {
+    local n
+    for ((n = 0; n < $2; n++)); do
+        printf '%b' "\\x$(printf %x $(($1 >> 8 * n & 255)))"
+    done
+}
+
+# wav_header RATE BYTES-A-SAMPLE DATA-SIZE [TRAILER-SIZE]
+wav_header() {
+    printf RIFF && little_endian $((36 + $3 + ${4:-0})) 4 && printf 'WAVEfmt \x10\0\0\0\1\0\1\0'
+    little_endian "$1" 4 && little_endian $(($1 * $2)) 4 && little_endian "$2" 2 && little_endian $((8 * $2)) 2
+    printf data && little_endian "$3" 4
+}
+
+probe() {
+    ffprobe -v error -count_frames -show_entries "stream=$2" -of csv=p=0 "$1"
+}
+
+@test "the signal that all these tests share shows its picture" {
+    assert_frame_count "$FRAMES" 2
+    pamcut -left 40 -top 20 -width 688 -height 536 "$FRAMES" >actual.ppm
+    pamcut -left 40 -top 20 -width 688 -height 536 "$PICTURE" >expected.ppm
+    assert_same_picture actual.ppm expected.ppm 35
+}
+
+@test "WAV of 8, 16, 24 and 32 bits and of floats, plain and extensible" {
+    for coding in '-b 8' '-b 16' '-b 24' '-b 32' '-b 24 -t wavpcm' '-e float -b 32' '-e float -b 64'; do
+        # shellcheck disable=SC2086
+        sox -D "${RAW[@]}" "$SIGNAL" $coding in.wav
+        decodes in.wav
+    done
+}
+
+@test "RF64, W64, AIFF, CAF and AU, also as they are written to a pipe" {
+    for format in 'wav -rf64 always' w64 aiff caf au; do
+        # shellcheck disable=SC2086
+        from_ffmpeg 13500000 -y -f $format whole && from_ffmpeg 13500000 -f $format - | cat >streamed
+        decodes whole
+        decodes streamed
+    done
+}
+
+@test "a WAV whose size is 0, 0xFFFFFFFF, 0x7FFFF000 or out of date is read to its end" {
+    for size in 0 0xFFFFFFFF 0x7FFFF000 100000; do
+        wav_header 13500000 2 "$size" | cat - "$SIGNAL" >in.wav
+        decodes in.wav
+    done
+}
+
+@test "a chunk after a WAV's samples is not taken for more of them" {
+    size=$(wc -c <"$SIGNAL")
+    { wav_header 13500000 2 "$size" $((size + 8)) && cat "$SIGNAL" && printf mine; } >in.wav
+    little_endian "$size" 4 | cat - "$SIGNAL" >>in.wav
+    decodes in.wav
+}
+
+@test "a WAV of more than 4 GiB, its size wrapped, yields every frame through a pipe" {
+    skip_if_sanitized
+    pgm2cvbs --pattern ramp -n 1 -R 100M -T s32 -o frame.s32
+    frames=270 size=$((270 * 16000000))
+    {
+        wav_header 100000000 4 $((size % 2 ** 32))
+        for ((n = 0; n < frames; n++)); do cat frame.s32; done
+    } | cvbs2pgm --strict --width 16 -o out.pgm
+    assert_frame_count out.pgm "$frames"
+}
+
+@test "of several channels the one with video is taken, or the one that is named" {
+    sox -R -r 13500000 -n -b 16 tone.wav synth 1080000s sine 1000 vol 0.5
+    sox "${RAW[@]}" "$SIGNAL" video.wav
+    sox -D -M tone.wav video.wav -v 0 tone.wav three.wav
+    decodes three.wav
+    decodes three.wav --channel 2
+    assert_error 1 'silen' cvbs2pgm three.wav --channel 3
+    assert_error 1 'no channel 4, only 3' cvbs2pgm three.wav --channel 4
+}
+
+@test "FLAC and Ogg-FLAC, whatever rate the header states" {
+    from_flac --sample-rate=13500 "$SIGNAL" -o khz.flac
+    from_flac --sample-rate=48000 --ogg "$SIGNAL" -o capture.ldf
+    from_ffmpeg 40000 -c:a flac -f ogg - | cat >streamed.ldf
+    sox -D "${RAW[@]/13500000/48000}" "$SIGNAL" -b 8 narrow.flac
+    for file in khz.flac capture.ldf streamed.ldf narrow.flac; do
+        decodes "$file"
+    done
+}
+
+@test "the parts of a FLAC without a seek table or a length are the whole" {
+    cat "$SIGNAL"{,,,} | from_flac --sample-rate=13500 - -c 2>/dev/null | cat >long.flac
+    cvbs2pgm long.flac >whole.pgm
+    for part in 1 2 3; do cvbs2pgm long.flac --part $part/3; done >parts.pgm
+    assert_frame_count parts.pgm 8
+    assert_same_picture parts.pgm whole.pgm 50
+}
+
+@test "damage in a FLAC is reported, and time is kept" {
+    from_flac --sample-rate=13500 "$SIGNAL" -o in.flac
+    dd if=/dev/zero of=in.flac bs=100 seek=$(($(wc -c <in.flac) / 130)) count=1 conv=notrunc status=none
+    run -3 cvbs2pgm --strict in.flac -o out.pgm
+    assert_output --regexp 'in.flac: the FLAC stream is damaged: (4096|8192) samples'
+    assert_frame_count out.pgm 2
+}
+
+@test "a file that is cut in a sample decodes up to the cut, and a cut-off header is named" {
+    sox "${RAW[@]}" "$SIGNAL" in.wav
+    head -c 1500001 in.wav >cut.wav
+    run -0 cvbs2pgm cut.wav -o out.pgm
+    assert_output --partial 'cut short'
+    assert_frame_count out.pgm 1
+    for kind in wav w64 flac aiff caf; do
+        sox "${RAW[@]/13500000/48000}" "$SIGNAL" "in.$kind"
+        head -c 30 "in.$kind" >"cut.$kind"
+        assert_error 1 'header is cut off' cvbs2pgm "cut.$kind"
+    done
+}
+
+@test "headerless samples of every type, under a right, a wrong or no extension" {
+    while read -r name coding; do
+        # shellcheck disable=SC2086
+        sox -D "${RAW[@]}" "$SIGNAL" $coding "$name"
+        decodes "$name"
+    done <<'END'
+in.R8 -t u8
+in.s8 -t s8
+in.r16 -t u16
+in.RF -t f32
+in.raw -t s16 -B
+in.u8 -t u16 -B
+in.wav -t s32
+END
+}
+
+@test "lds" {
+    od -An -v -td2 -w8 "$SIGNAL" | LC_ALL=C awk '{
+        for (n = 1; n <= 4; n++) bits = (n > 1 ? bits * 1024 : 0) + $n / 64 + 512
+        for (n = 32; n >= 0; n -= 8) printf "%c", int(bits / 2 ^ n) % 256 }' >in.LDS
+    decodes in.LDS
+}
+
+@test "an oscilloscope's CSV, clean or as a spreadsheet saves it" {
+    head -c 1080000 "$SIGNAL" | od -An -v -td2 -w2 |
+        LC_ALL=C awk '{ printf "%.8e,%.4f\n", NR / 13.5e6, $1 / 32767 }' >clean.csv
+    { printf 'Mein Oszilloskop\r\n\r\nZeit;Kanal 1\r\n(s);(V)\r\n' && tr ,. \;, <clean.csv | sed 's/$/;\r/'; } |
+        iconv -f ASCII -t UTF-16 >saved.txt
+    cvbs2pgm --colour clean.csv >clean.ppm
+    cvbs2pgm --colour -n 1 "$SIGNAL" >first.ppm
+    assert_same_picture clean.ppm first.ppm 50
+    cvbs2pgm --colour <saved.txt | cmp - clean.ppm
+    cut -d, -f2 clean.csv | cvbs2pgm --colour -r 13.5M | cmp - clean.ppm
+    sed -i '300000s/,.*/,overload/' clean.csv
+    assert_error 1 'line 300000: "overload" in column 2 is not a number' cvbs2pgm clean.csv
+}
+
+@test "text, pictures and archives are called by their names" {
+    assert_error 1 'is text' cvbs2pgm "$ROOT/LICENSE"
+    assert_error 1 'holds pictures' cvbs2pgm "$PICTURE"
+    gzip <"$SIGNAL" >in.gz
+    assert_error 1 zcat cvbs2pgm in.gz
+}
+
+# tbc_codes FILE WIDTH ROW FIRST COUNT
+tbc_codes() {
+    od -An -v -tu2 -w2 -j $((2 * ($2 * $3 + $4))) -N $((2 * $5)) "$1" | xargs
+}
+
+@test "a PAL .tbc has ld-decode's raster, levels and metadata" {
+    pgm2cvbs --pattern bars -n 5 -R 27M | tail -c +$((2 * 1080000 - 5000)) | cvbs2pgm -o out.tbc
+    assert_equal "$(wc -c <out.tbc)" $((8 * 1135 * 313 * 2))
+    run jq -c '.videoParameters | del(.osInfo, .gitBranch, .gitCommit) | [.[]]' out.tbc.json
+    assert_output '[8,"PAL",1135,313,17734475,16384,54016,98,138,185,1107]'
+    run jq -r '.fields | map("\(.seqNo):\(.fieldPhaseID):\(.isFirstField)") | join(" ")' out.tbc.json
+    assert_output '1:3:true 2:4:false 3:5:true 4:6:false 5:7:true 6:8:false 7:1:true 8:2:false'
+    for level in 0:8320 40:256 160:16384 240:54016; do
+        assert_between "$(tbc_codes out.tbc 1135 100 "${level%:*}" 1)" $((${level#*:} - 150)) $((${level#*:} + 150))
+    done
+}
+
+@test "an NTSC .tbc lies on the I and Q axes, as its fieldPhaseID says" {
+    cvbs2pgm "$(hacktv_signal ntsc 13500000 2)" -o out.tbc
+    run jq -c '.videoParameters | [.system, .fieldWidth, .fieldHeight, .black16bIre, .white16bIre]' out.tbc.json
+    assert_output '["NTSC",910,263,18048,51200]'
+    # A burst of 20 IRE is 7168 codes; at 147 degrees on line 10 of fields 1 and 4, and opposite in 2 and 3.
+    field=0
+    for id in $(jq '.fields[].fieldPhaseID' out.tbc.json); do
+        read -r first second < <(tbc_codes out.tbc 910 $((263 * field + 9)) 92 2)
+        field=$((field + 1))
+        sign=$((id == 1 || id == 4 ? -1 : 1))
+        assert_between $((sign * (first - 15360))) 5850 6170
+        assert_between $((sign * (second - 15360))) 3750 4060
+    done
+    assert_equal "$field" 4
+}
+
+@test "a .tbc is read with its .json, without, from a pipe and from a second field" {
+    cvbs2pgm "$SIGNAL" -o in.tbc
+    cvbs2pgm --colour in.tbc >with.ppm
+    assert_same_picture with.ppm "$FRAMES" 42
+    cp in.tbc bare.TBC
+    cvbs2pgm --colour bare.TBC | cmp - with.ppm
+    cvbs2pgm "$SIGNAL" --format tbc | cvbs2pgm --colour | cmp - with.ppm
+    tail -c +$((1135 * 313 * 2 + 1)) in.tbc | cvbs2pgm --colour >late.ppm
+    assert_frame_count late.ppm 1
+    cvbs2pgm --colour --start 1 in.tbc >second.ppm
+    assert_same_picture late.ppm second.ppm 45
+    echo '{"videoParameters":{"fieldWidth":1e9,"fieldHeight":313}}' >in.tbc.json
+    assert_error 1 'json beside it .* 1e\+09x313' cvbs2pgm in.tbc
+    assert_error 2 '--width is for pictures' cvbs2pgm "$SIGNAL" --width 720 -o out.tbc
+}
+
+@test "sox and flac read the WAV and FLAC that we write, to a file or a pipe" {
+    signal=(pgm2cvbs --pattern bars -n 1 -R 13.5M)
+    "${signal[@]}" >plain.s16
+    for kind in wav flac; do
+        "${signal[@]}" -o "out.$kind"
+        sox "out.$kind" -t s16 - | cmp - plain.s16
+        "${signal[@]}" -T "$kind" | sox -V1 -t "$kind" - -t s16 - | cmp - plain.s16
+    done
+    assert_equal "$(probe out.wav sample_rate,duration_ts)" 13500000,540000
+    flac -st out.flac
+    run metaflac --show-sample-rate --show-tag=SAMPLE_RATE_HZ out.flac
+    assert_output $'13500\nSAMPLE_RATE_HZ=13500000'
+}
+
+@test "PNG and TIFF hold the very pixels of the PNM, at both depths" {
+    for options in '--colour --depth 8' '--colour --depth 16' '--mono --depth 8' '--mono --depth 16'; do
+        # shellcheck disable=SC2086
+        for name in out.pnm out-%02d.png out.tif; do cvbs2pgm $options "$SIGNAL" -o "$name"; done
+        { pngtopnm out-01.png && pngtopnm out-02.png; } | cmp - out.pnm
+        tifftopnm -quiet -byrow out.tif | cmp - out.pnm
+    done
+    cvbs2pgm --mono --depth 16 --format tiff "$SIGNAL" | cmp - out.tif
+}
+
+@test "a single PNG takes the first picture and says so; a pipe takes all" {
+    run -0 cvbs2pgm "$SIGNAL" -o '100%.png'
+    assert_output --partial 'only the first'
+    pngtopnm '100%.png' | cmp - <(cvbs2pgm --colour -n 1 "$SIGNAL")
+    cvbs2pgm --format png "$SIGNAL" | ffmpeg -v error -f image2pipe -i - -f image2pipe -c:v ppm - | cmp - "$FRAMES"
+    pgm2cvbs -R 8M '100%.png' | cmp - <(pngtopnm '100%.png' | pgm2cvbs -R 8M)
+}
+
+@test "ffprobe finds a Y4M's rate, field order, aspect and range" {
+    fields=width,height,sample_aspect_ratio,pix_fmt,color_range,field_order,r_frame_rate,nb_read_frames
+    cvbs2pgm "$SIGNAL" -o out.y4m
+    assert_equal "$(probe out.y4m $fields)" 768,576,1:1,yuv444p,tv,tt,25/1,2
+    cvbs2pgm "$SIGNAL" --width 720 --depth 16 -o out.y4m
+    assert_equal "$(probe out.y4m $fields)" 720,576,12:11,yuv444p16le,tv,tt,25/1,2
+    cvbs2pgm "$(hacktv_signal ntsc 13500000 2)" --mono -o out.y4m
+    assert_equal "$(probe out.y4m $fields)" 640,480,1:1,gray,tv,tt,30000/1001,2
+}
