@@ -99,9 +99,9 @@ probe() {
 }
 
 @test "of several channels the one with video is taken, or the one that is named" {
-    sox -R -r 13500000 -n -b 16 tone.wav synth 1080000s sine 1000 vol 0.5
+    sox -R -r 13500000 -n -b 16 noise.wav synth 1080000s pinknoise vol 0.5
     sox "${RAW[@]}" "$SIGNAL" video.wav
-    sox -D -M tone.wav video.wav -v 0 tone.wav three.wav
+    sox -D -M noise.wav video.wav -v 0 noise.wav three.wav
     decodes three.wav
     decodes three.wav --channel 2
     assert_error 1 'silen' cvbs2pgm three.wav --channel 3
