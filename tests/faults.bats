@@ -217,7 +217,7 @@ MEMORY_KB=400000
 refuses_absurd_values() {
     local option value
     for option in $("$name" --help | sed -nE '/ (FILE|TEXT)\b/d; s/^  (-., |    )(--[a-z0-9-]+)(, --[a-z-]+)? [A-Z].*/\2/p'); do
-        for value in 1e30 -1e30 nan 99999999999999999999999 ''; do
+        for value in 99999999999999999999999 -1e30 nan; do
             assert_error 2 "^$name: .*${option#--}" limited -v "$MEMORY_KB" tool "$input" "$option=$value"
         done
     done

@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 # The table of tools that faults.bats and determinism.bats try, and the inputs for it.
 
-# A row is: the input's kind (a function input_KIND), the output's kind, the command, and operands that follow
-# the input.
+# A row is: the input's kind (a function input_KIND), the output's kind, the command, and the kinds of any
+# further inputs.
 TOOL_ROWS='
 video    | pictures | cvbs2pgm --colour              |
 video    | bytes    | syncsep                        |
@@ -29,7 +29,7 @@ input_bits() {
 # for_each_row FUNCTION [INPUT-KIND...]
 # Calls the function in an empty folder, with $input (a path), $reads and $writes (kinds) and $name set.
 for_each_row() {
-    local reads writes command operands name input rows=0
+    local reads writes command operands name input n rows=0
     while IFS='|' read -ru 4 reads writes command operands; do
         reads=${reads// /} writes=${writes// /}
         [[ $reads && ($# == 1 || " ${*:2} " == *" $reads "*) ]] || continue
@@ -40,8 +40,9 @@ for_each_row() {
         echo "row: ${command[*]}"
         input=$("input_$reads")
         cd "$(mktemp -dp "$BATS_TEST_TMPDIR")" || return
-        operands=("${operands[@]/#PICTURES/$(input_pictures)}")
-        operands=("${operands[@]/#VIDEO/$(input_video)}")
+        for n in "${!operands[@]}"; do
+            operands[n]=$("input_${operands[n]}")
+        done
         "$1"
         rows=$((rows + 1))
     done 4<<<"$TOOL_ROWS"
