@@ -24,6 +24,7 @@ SIMD_SOURCES := $(wildcard lib/dsp/kernels/*.simd.c)
 LIB_SOURCES := $(filter-out $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
 ifdef DSP_ONLY # enough for the kernel test, and needs no library: for a cross compiler
 LIB_SOURCES := $(filter lib/dsp/%,$(LIB_SOURCES))
+OUR_CPPFLAGS := $(filter -Ilib -D%,$(OUR_CPPFLAGS))
 OUR_LDLIBS := -lm
 endif
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) \
