@@ -37,6 +37,11 @@ static double bessel_i0(double x)
     return sum;
 }
 
+double cvbs_kaiser(double place, double beta)
+{
+    return bessel_i0(beta * sqrt(1 - place * place)) / bessel_i0(beta);
+}
+
 double cvbs_lowpass_tap(double offset, double cutoff, double reach, double beta)
 {
     double place = offset / reach;
@@ -44,5 +49,5 @@ double cvbs_lowpass_tap(double offset, double cutoff, double reach, double beta)
         return 0;
     double angle = CVBS_TAU * cutoff * offset;
     double sinc = fabs(angle) < 1e-9 ? 1 : sin(angle) / angle;
-    return 2 * cutoff * sinc * bessel_i0(beta * sqrt(1 - place * place)) / bessel_i0(beta);
+    return 2 * cutoff * sinc * cvbs_kaiser(place, beta);
 }

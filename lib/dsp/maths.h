@@ -20,6 +20,9 @@ static inline double cvbs_wrap_cycles(double cycles)
 /* The value that `share` (0 to 1) of them lie below. Reorders the values; 0 if there are none. */
 float cvbs_quantile(float *values, size_t count, double share);
 
+/* Kaiser's window, for a `place` from -1 to 1. */
+double cvbs_kaiser(double place, double beta);
+
 /* A Kaiser-windowed sinc with unit area: `cutoff` in cycles a sample, zero from `reach` samples on. */
 double cvbs_lowpass_tap(double offset, double cutoff, double reach, double beta);
 

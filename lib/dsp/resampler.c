@@ -144,7 +144,7 @@ bool cvbs_wave_resample(struct cvbs_wave *wave, const struct cvbs_resampling *se
         return false;
     if (!cvbs_resampler_design(&resampler->filter, settings->aliasing ? 1 : fmin(ratio, 1), error) ||
         !cvbs_slider_open(&resampler->window, wave,
-                          resampler->filter.tap_count / 2 + (int64_t)settings->wobble.limit_samples + 2,
+                          resampler->filter.tap_count / 2 + (int64_t)settings->wobble.limit_samples + 2, 1,
                           error)) {
         free(resampler->filter.taps);
         free(resampler);

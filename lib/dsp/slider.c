@@ -5,12 +5,13 @@
 
 #include "dsp/maths.h"
 
-bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach,
+bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach, int channels,
                       struct cvbs_error *error)
 {
     /* Twice the overlap at least, so that moving it costs less than reading. */
     int64_t capacity = 4 * (reach + CVBS_WAVE_BLOCK);
-    *window = (struct cvbs_slider){.input = *input, .capacity = capacity, .reach = reach, .first = -reach};
+    *window = (struct cvbs_slider){
+        .input = *input, .capacity = capacity, .reach = reach, .channels = channels, .first = -reach};
     window->samples = cvbs_allocate((size_t)(capacity + reach), sizeof(float), error);
     return window->samples != NULL;
 }
@@ -28,10 +29,11 @@ static void forget_before(struct cvbs_slider *window, int64_t position)
     window->first = position;
 }
 
-static void repeat(float *samples, int64_t count, float value)
+/* Fills `reach` places with the samples of one instant, one for each channel. */
+static void repeat(const struct cvbs_slider *window, const float *instant, float *places)
 {
-    for (int64_t n = 0; n < count; n++)
-        samples[n] = value;
+    for (int64_t n = 0; n < window->reach; n++)
+        places[n] = instant[n % window->channels];
 }
 
 bool cvbs_slider_move(struct cvbs_slider *window, int64_t position, struct cvbs_error *error)
@@ -40,17 +42,19 @@ bool cvbs_slider_move(struct cvbs_slider *window, int64_t position, struct cvbs_
         if (window->read - window->first > window->capacity / 2)
             forget_before(window, CVBS_MIN(position, window->read) - window->reach);
         int64_t held = window->read - window->first;
-        ptrdiff_t got =
-            cvbs_wave_read(&window->input, window->samples + held, (size_t)(window->capacity - held), error);
+        float *fresh = window->samples + held;
+        ptrdiff_t got = window->read == 0
+                            ? cvbs_wave_fill(&window->input, fresh, (size_t)window->channels, error)
+                            : cvbs_wave_read(&window->input, fresh, (size_t)(window->capacity - held), error);
         if (got < 0)
             return false;
         if (window->read == 0)
-            repeat(window->samples, held, window->samples[held]);
+            repeat(window, fresh, window->samples);
         window->read += got;
         window->ended = got == 0;
         window->end = window->read - (window->ended ? 0 : window->reach);
         if (window->ended)
-            repeat(window->samples + held, window->reach, window->samples[held - 1]);
+            repeat(window, fresh - window->channels, fresh);
     }
     return true;
 }

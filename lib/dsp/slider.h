@@ -11,6 +11,7 @@ struct cvbs_slider {
     struct cvbs_wave input;
     float *samples;
     int64_t capacity, reach;
+    int channels;  /* interleaved; `reach` is a multiple */
     int64_t first; /* the number of samples[0] in the wave */
     int64_t end;   /* the samples before this one have `reach` more on either side */
     int64_t read;  /* from the input so far */
@@ -18,7 +19,7 @@ struct cvbs_slider {
 };
 
 /* The window owns the input only once this has succeeded. */
-bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach,
+bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach, int channels,
                       struct cvbs_error *error);
 void cvbs_slider_close(struct cvbs_slider *window);
 

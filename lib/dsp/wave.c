@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/sample.h"
 
 void cvbs_wave_close(struct cvbs_wave *wave)
 {
@@ -64,17 +65,35 @@ bool cvbs_wave_map(struct cvbs_wave *wave, cvbs_wave_change *change, const void 
     return true;
 }
 
-static ptrdiff_t read_memory(void *state, float *samples, size_t count, struct cvbs_error *error)
+static void scale(void *state, int64_t first, float *samples, size_t count)
 {
-    (void)error;
-    struct cvbs_floats *memory = state;
+    (void)first;
+    const float *gain_and_offset = state;
+    cvbs_samples_from_float(CVBS_F32, samples, count, gain_and_offset[0], gain_and_offset[1], samples);
+}
+
+bool cvbs_wave_scale(struct cvbs_wave *wave, double gain, double offset, struct cvbs_error *error)
+{
+    const float gain_and_offset[] = {(float)gain, (float)offset};
+    return (gain == 1 && offset == 0) ||
+           cvbs_wave_map(wave, scale, gain_and_offset, sizeof gain_and_offset, error);
+}
+
+size_t cvbs_floats_take(struct cvbs_floats *memory, float *samples, size_t count)
+{
     count = CVBS_MIN(count, memory->count);
     if (count == 0)
         return 0;
     memcpy(samples, memory->samples, count * sizeof *samples);
     memory->samples += count;
     memory->count -= count;
-    return (ptrdiff_t)count;
+    return count;
+}
+
+static ptrdiff_t read_memory(void *state, float *samples, size_t count, struct cvbs_error *error)
+{
+    (void)error;
+    return (ptrdiff_t)cvbs_floats_take(state, samples, count);
 }
 
 struct cvbs_wave cvbs_memory_wave(struct cvbs_floats *memory, double rate_hz)

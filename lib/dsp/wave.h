@@ -41,11 +41,16 @@ typedef void cvbs_wave_change(void *state, int64_t first, float *samples, size_t
 bool cvbs_wave_map(struct cvbs_wave *wave, cvbs_wave_change *change, const void *state, size_t size,
                    struct cvbs_error *error);
 
-/* A wave over samples in memory; both they and `memory` must outlive it. */
+/* Adds a stage that makes each sample gain * sample + offset, unless that would change nothing. */
+bool cvbs_wave_scale(struct cvbs_wave *wave, double gain, double offset, struct cvbs_error *error);
+
+/* Samples in memory that are yet to be read. */
 struct cvbs_floats {
     const float *samples;
     size_t count;
 };
+size_t cvbs_floats_take(struct cvbs_floats *memory, float *samples, size_t count);
+/* Both the samples and `memory` must outlive the wave. */
 struct cvbs_wave cvbs_memory_wave(struct cvbs_floats *memory, double rate_hz);
 
 #endif

@@ -1,0 +1,91 @@
+#include "dsp/kernels/radio.h"
+
+#include <float.h>
+
+#include "dsp/kernels/narrow.h"
+
+/* PLACES(f) is f(0), f(1) and so on for every lane. */
+#define FOUR_PLACES(f, n) f(n), f((n) + 1), f((n) + 2), f((n) + 3)
+#if LANES == 16
+#define PLACES(f) FOUR_PLACES(f, 0), FOUR_PLACES(f, 4), FOUR_PLACES(f, 8), FOUR_PLACES(f, 12)
+#elif LANES == 8
+#define PLACES(f) FOUR_PLACES(f, 0), FOUR_PLACES(f, 4)
+#else
+#define PLACES(f) FOUR_PLACES(f, 0)
+#endif
+#define SAME(n) (n)
+#define EVEN(n) (2 * (n))
+#define ODD(n) (2 * (n) + 1)
+#define ZIP_LOW(n) ((n) / 2 + (n) % 2 * LANES)
+#define ZIP_HIGH(n) (ZIP_LOW(n) + LANES / 2)
+
+struct pairs {
+    vfloat i, q;
+};
+
+SIMD_INLINE struct pairs load_pairs(const float *iq)
+{
+    vfloat low = vload(iq), high = vload(iq + LANES);
+    return (struct pairs){__builtin_shufflevector(low, high, PLACES(EVEN)),
+                          __builtin_shufflevector(low, high, PLACES(ODD))};
+}
+
+SIMD_INLINE void store_pairs(float *iq, vfloat i, vfloat q)
+{
+    vstore(iq, __builtin_shufflevector(i, q, PLACES(ZIP_LOW)));
+    vstore(iq + LANES, __builtin_shufflevector(i, q, PLACES(ZIP_HIGH)));
+}
+
+SIMD_INLINE vfloat sine(vuint phase)
+{
+    vfloat cycles = __builtin_convertvector((vint)phase, vfloat) * 0x1p-32F;
+    cycles = vmin(cycles, 0.5F - cycles);
+    cycles = vmax(cycles, -0.5F - cycles);
+    return CVBS_SINE_SERIES(cycles);
+}
+
+static void from_polar(const float *amplitudes, const uint32_t *phases, size_t count, float *iq)
+{
+    size_t n = 0;
+    for (; n + LANES <= count; n += LANES) {
+        vuint phase = (vuint)vload_shorts(phases + n);
+        vfloat amplitude = vload(amplitudes + n);
+        store_pairs(iq + 2 * n, amplitude * sine(phase + CVBS_QUARTER_TURN), amplitude * sine(phase));
+    }
+    cvbs_radio_kernels(CVBS_CPU_C)->from_polar(amplitudes + n, phases + n, count - n, iq + 2 * n);
+}
+
+static void mix(float *iq, size_t count, uint32_t phase, uint32_t step)
+{
+    vuint phases = (vuint){PLACES(SAME)} * step + phase;
+    size_t n = 0;
+    for (; n + LANES <= count; n += LANES, phases += LANES * step) {
+        struct pairs in = load_pairs(iq + 2 * n);
+        vfloat real = sine(phases + CVBS_QUARTER_TURN), imaginary = sine(phases);
+        store_pairs(iq + 2 * n, in.i * real - in.q * imaginary, in.i * imaginary + in.q * real);
+    }
+    cvbs_radio_kernels(CVBS_CPU_C)->mix(iq + 2 * n, count - n, phases[0], step);
+}
+
+SIMD_INLINE vfloat angle_cycles(vfloat x, vfloat y)
+{
+    vfloat across = (vfloat)((vint)x & INT32_MAX), up = (vfloat)((vint)y & INT32_MAX);
+    vfloat ratio = vmin(across, up) / (vmax(across, up) + FLT_MIN);
+    vfloat cycles = CVBS_ATAN_SERIES(ratio);
+    cycles = vselect(up > across, 0.25F - cycles, cycles);
+    cycles = vselect(x < 0, 0.5F - cycles, cycles);
+    return vselect(y < 0, -cycles, cycles);
+}
+
+static void discriminate(const float *iq, size_t count, float centre, float *cycles)
+{
+    size_t n = 0;
+    for (; n + LANES <= count; n += LANES) {
+        struct pairs from = load_pairs(iq + 2 * n), to = load_pairs(iq + 2 * n + 2);
+        vfloat angle = angle_cycles(to.i * from.i + to.q * from.q, to.q * from.i - to.i * from.q) - centre;
+        vstore(cycles + n, angle - vround(angle));
+    }
+    cvbs_radio_kernels(CVBS_CPU_C)->discriminate(iq + 2 * n, count - n, centre, cycles + n);
+}
+
+CVBS_SIMD_TABLE(cvbs_radio_kernels) = {.from_polar = from_polar, .mix = mix, .discriminate = discriminate};
