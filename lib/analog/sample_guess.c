@@ -1,0 +1,94 @@
+#include "analog/sample_guess.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+#include "dsp/fft.h"
+
+enum { FEWEST_BYTES = 256 };
+/* What a value costs beyond the mean logarithm of its size: 2.4 bits if uniform, 3 if Gaussian. */
+static const double OVERHEAD_BITS = 2.5;
+/* In bits a byte. */
+static const double NOISE_COST = 7.3, PLAIN_MARGIN = 1.5, IQ_MARGIN = 0.05;
+
+static double code_at(enum cvbs_type type, const uint8_t *bytes, size_t index)
+{
+    const struct cvbs_type_info *info = cvbs_type_info(type);
+    float code = 0;
+    cvbs_samples_to_float(type, bytes + index * (size_t)info->bytes, 0, 1, 1, (float)-info->zero, &code);
+    return code;
+}
+
+static double bits_for(double surprise)
+{
+    return log2(1 + fabs(surprise)) + OVERHEAD_BITS;
+}
+
+static double real_cost(enum cvbs_type type, const uint8_t *bytes, size_t size)
+{
+    double bits = 0;
+    for (size_t n = 1; n < size / (size_t)cvbs_type_info(type)->bytes; n++)
+        bits += bits_for(code_at(type, bytes, n) - code_at(type, bytes, n - 1));
+    return bits / (double)size;
+}
+
+/* A carrier keeps its strength, or its frequency, or both. */
+static double iq_cost(enum cvbs_type type, const uint8_t *bytes, size_t size)
+{
+    double bits = 0, last_size = 0, last_cycles = 0, last_step = 0;
+    for (size_t n = 0; n + 1 < size / (size_t)cvbs_type_info(type)->bytes; n += 2) {
+        double i = code_at(type, bytes, n), q = code_at(type, bytes, n + 1);
+        double length = hypot(i, q), cycles = atan2(q, i) / CVBS_TAU, step = cycles - last_cycles;
+        bits +=
+            bits_for(length - last_size) + bits_for(length * CVBS_TAU * cvbs_wrap_cycles(step - last_step));
+        last_size = length;
+        last_cycles = cycles;
+        last_step = step;
+    }
+    return bits / (double)size;
+}
+
+/* Integers read as floats have exponents of every size. A few wild values are allowed. */
+static bool are_floats(const uint8_t *bytes, size_t size)
+{
+    size_t usual = 0, wild = 0;
+    for (size_t n = 0; n + sizeof(float) <= size; n += sizeof(float)) {
+        float value = 0;
+        memcpy(&value, bytes + n, sizeof value);
+        bool is_usual = fabsf(value) > 1e-20F && fabsf(value) < 1e5F;
+        usual += is_usual;
+        wild += !is_usual && value != 0;
+    }
+    return wild * 100 < usual;
+}
+
+enum cvbs_type cvbs_guess_real_type(const uint8_t *bytes, size_t size)
+{
+    size = CVBS_MIN(size, CVBS_GUESS_BYTES);
+    if (size < FEWEST_BYTES)
+        return CVBS_S16;
+    double as_s16 = real_cost(CVBS_S16, bytes, size);
+    double as_u8 = real_cost(CVBS_U8, bytes, size), as_s8 = real_cost(CVBS_S8, bytes, size);
+    if (fmin(as_u8, as_s8) < as_s16 - PLAIN_MARGIN)
+        return as_u8 <= as_s8 ? CVBS_U8 : CVBS_S8;
+    return as_s16 > NOISE_COST && are_floats(bytes, size) ? CVBS_F32 : CVBS_S16;
+}
+
+enum cvbs_type cvbs_guess_iq_type(const uint8_t *bytes, size_t size)
+{
+    static const enum cvbs_type types[] = {CVBS_S16, CVBS_U8, CVBS_S8};
+    size = CVBS_MIN(size, CVBS_GUESS_BYTES);
+    if (size < FEWEST_BYTES)
+        return CVBS_TYPE_UNKNOWN;
+    enum cvbs_type best = CVBS_TYPE_UNKNOWN;
+    double lowest = INFINITY, second = INFINITY;
+    for (size_t n = 0; n < CVBS_COUNT(types); n++) {
+        double cost = iq_cost(types[n], bytes, size);
+        second = fmin(second, fmax(cost, lowest));
+        best = cost < lowest ? types[n] : best;
+        lowest = fmin(lowest, cost);
+    }
+    if (are_floats(bytes, size))
+        return CVBS_F32;
+    return second - lowest > IQ_MARGIN ? best : CVBS_TYPE_UNKNOWN;
+}
