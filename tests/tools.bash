@@ -8,6 +8,11 @@ video    | pictures | cvbs2pgm --colour              |
 video    | bytes    | syncsep                        |
 video    | text     | syncsep --events               |
 pictures | samples  | pgm2cvbs -R 13.5M              |
+samples  | samples  | adc8 -R 10M --jitter 1n        |
+samples  | samples  | impair --snr 40 --flutter 1u   |
+samples  | samples  | rfmod -m fm                    |
+iq       | samples  | rfmod -d                       |
+bytes    | bytes    | impair --ber 1e-3 --slips 1e-5 |
 '
 
 input_video() {
@@ -15,6 +20,14 @@ input_video() {
 }
 
 input_samples() {
+    input_video
+}
+
+input_iq() {
+    cached rows-iq rfmod --offset 1M "$(input_video)"
+}
+
+input_bytes() {
     input_video
 }
 

@@ -21,13 +21,17 @@ static void describe(struct cvbs_cli *cli, const struct cvbs_cli_file *file, con
                       measured_hz / 1e6, signal->rate_hz / 1e6);
 }
 
+struct cvbs_receiver_settings cvbs_cli_receiver_settings(const struct cvbs_cli *cli)
+{
+    return (struct cvbs_receiver_settings){
+        .rate_hz = cli->rate.hz, .rate_subcarriers = cli->rate.subcarriers, .standard = cli->standard};
+}
+
 struct cvbs_receiver *cvbs_cli_receive(struct cvbs_cli *cli, struct cvbs_cli_file *file,
                                        struct cvbs_sink skipped)
 {
-    struct cvbs_receiver_settings settings = {.rate_hz = cli->rate.hz,
-                                              .rate_subcarriers = cli->rate.subcarriers,
-                                              .standard = cli->standard,
-                                              .skipped = skipped};
+    struct cvbs_receiver_settings settings = cvbs_cli_receiver_settings(cli);
+    settings.skipped = skipped;
     struct cvbs_receiver *receiver = cvbs_receiver_open(&file->source, &settings, &cli->error);
     if (receiver)
         describe(cli, file, cvbs_receiver_signal(receiver));

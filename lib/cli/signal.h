@@ -5,6 +5,8 @@
 #include "cli/files.h"
 #include "sync/receiver.h"
 
+struct cvbs_receiver_settings cvbs_cli_receiver_settings(const struct cvbs_cli *cli); /* from -r and -s */
+
 /*
  * Finds the video in a file that is open for samples, by -r and -s, and says under -v what it is. The caller
  * closes the receiver. `skipped` is as in the receiver's settings.

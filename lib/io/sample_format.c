@@ -18,9 +18,18 @@ static const struct named_format containers[] = {
 
 /* Beside the names of types and containers; the headerless ones are those of ld-decode and cxadc users. */
 static const struct named_format other_extensions[] = {
-    {"r8", {CVBS_CONTAINER_RAW, CVBS_U8}},       {"r16", {CVBS_CONTAINER_RAW, CVBS_U16}},
-    {"raw", {CVBS_CONTAINER_RAW, CVBS_S16}},     {"rf", {CVBS_CONTAINER_RAW, CVBS_F32}},
-    {"rf64", {.container = CVBS_CONTAINER_WAV}}, {"tsv", {.container = CVBS_CONTAINER_CSV}},
+    {"r8", {CVBS_CONTAINER_RAW, CVBS_U8}},
+    {"r16", {CVBS_CONTAINER_RAW, CVBS_U16}},
+    {"raw", {CVBS_CONTAINER_RAW, CVBS_S16}},
+    {"rf", {CVBS_CONTAINER_RAW, CVBS_F32}},
+    {"rf64", {.container = CVBS_CONTAINER_WAV}},
+    {"tsv", {.container = CVBS_CONTAINER_CSV}},
+    /* I and Q in turn, from software radios */
+    {"cu8", {CVBS_CONTAINER_RAW, CVBS_U8}},
+    {"cs8", {CVBS_CONTAINER_RAW, CVBS_S8}},
+    {"cs16", {CVBS_CONTAINER_RAW, CVBS_S16}},
+    {"cf32", {CVBS_CONTAINER_RAW, CVBS_F32}},
+    {"cfile", {CVBS_CONTAINER_RAW, CVBS_F32}},
 };
 
 bool cvbs_input_format_named(const char *name, struct cvbs_sample_format *format)

@@ -1,0 +1,145 @@
+/* rfmod: a signal to complex baseband, and back. */
+#include <string.h>
+
+#include "cli/waves.h"
+#include "sync/clamp.h"
+#include "sync/station.h"
+
+static const char *const MODULATIONS[] = {[CVBS_AM] = "am", [CVBS_FM] = "fm"};
+#define IQ_TYPE_NAMES "cu8", "cs8", "cs16", "cf32"
+
+struct settings {
+    struct cvbs_radio radio;
+    double band_hz;
+    bool decode;
+    const char *type, *out_type;
+};
+
+/* A complex type is the real one of its parts, with a c in front. */
+static void take_type(struct cvbs_cli *cli, const char *name, bool is_iq, struct cvbs_sample_format *format)
+{
+    if (!name || cvbs_input_format_named(name, format))
+        return;
+    if (!is_iq)
+        cvbs_cli_usage(cli, "%s is for I/Q, which goes out with -T, or with -d comes in with -t", name);
+    cvbs_input_format_named(name + 1, format);
+}
+
+static const char *timed_option(const struct cvbs_radio *radio)
+{
+    if (radio->offset_hz != 0)
+        return "offset";
+    return radio->deviation_hz > 0 ? "deviation" : radio->emphasis ? "emphasis" : NULL;
+}
+
+static bool modulate(struct cvbs_cli *cli, struct cvbs_radio radio)
+{
+    struct cvbs_feed feed = {0};
+    struct cvbs_wave wave = {0};
+    bool done = cvbs_cli_open_feed(cli, &feed, CVBS_TYPE_UNKNOWN, true);
+    const struct cvbs_standard *standard = feed.signal.standard;
+    radio.scan = standard ? standard->scan : NULL;
+    done = done && cvbs_cli_need_rate(cli, feed.rate_hz, timed_option(&radio)) &&
+           (feed.video ? cvbs_wave_clamped(&wave, &feed, NULL, &cli->error)
+                       : cvbs_wave_from_feed(&wave, &feed, &feed.nominal, &cli->error)) &&
+           cvbs_cli_resample(cli, &wave, standard) && cvbs_wave_modulate(&wave, &radio, &cli->error) &&
+           cvbs_cli_write_wave(cli, &wave, (struct cvbs_cli_result){CVBS_S16, 2, standard});
+    cvbs_wave_close(&wave);
+    cvbs_feed_close(&feed);
+    return done;
+}
+
+static void describe(struct cvbs_cli *cli, const struct cvbs_station *station)
+{
+    const char *type = cvbs_type_info(station->type)->name, *modulation = MODULATIONS[station->modulation];
+    if (station->standard)
+        cvbs_cli_verbose(cli, "%s, c%s at %.9g Hz, %s with the carrier at %.0f Hz, video up to %.9g Hz",
+                         station->standard->name, type, station->rate_hz, modulation,
+                         rint(station->carrier_cycles * station->rate_hz) + 0.0, station->band_hz);
+    else if (cvbs_cli_given(cli, "modulation"))
+        cvbs_cli_verbose(cli, "not video, c%s, %s", type, modulation);
+    else
+        cvbs_cli_note(cli, "no video found; taken for another signal in c%s, on %s", type, modulation);
+}
+
+static bool demodulate(struct cvbs_cli *cli, const struct settings *settings)
+{
+    struct cvbs_cli_file *input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_TYPE_UNKNOWN);
+    if (!input)
+        return false;
+    if (input->source.channels < 2 && strcmp(cvbs_sample_reader_container(input->reader), "raw") != 0)
+        return cvbs_fail(&cli->error, "it has one channel, not I and Q; leave out -d to modulate it");
+    struct cvbs_station_settings tuning = {cvbs_cli_receiver_settings(cli), settings->radio,
+                                           settings->band_hz};
+    struct cvbs_station station;
+    struct cvbs_wave wave;
+    if (!cvbs_wave_tuned(&wave, &input->source, &tuning, &station, &cli->error))
+        return false;
+    describe(cli, &station);
+    if (wave.rate_hz == 0)
+        wave.rate_hz = cvbs_rate_hz(cli->rate, NULL);
+    bool done = cvbs_cli_resample(cli, &wave, station.standard) &&
+                cvbs_cli_write_wave(cli, &wave, (struct cvbs_cli_result){CVBS_S16, 1, station.standard});
+    cvbs_wave_close(&wave);
+    return done;
+}
+
+static int run(struct cvbs_cli *cli, struct settings *settings)
+{
+    struct cvbs_radio *radio = &settings->radio;
+    cvbs_cli_require(cli, "bandwidth", "decode");
+    cvbs_cli_exclude(cli, "channel", "decode");
+    if (radio->deviation_hz > 0 || radio->emphasis) {
+        if (radio->modulation == CVBS_AM)
+            cvbs_cli_usage(cli, "--deviation and --emphasis are for FM; leave out -m am");
+        radio->modulation = CVBS_FM;
+    }
+    take_type(cli, settings->type, settings->decode, &cli->format);
+    take_type(cli, settings->out_type, !settings->decode, &cli->out_format);
+    return cvbs_cli_finish(cli, settings->decode ? demodulate(cli, settings) : modulate(cli, *radio));
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {0};
+    struct cvbs_radio *radio = &settings.radio;
+    const struct cvbs_option options[] = {
+        {"decode", 'd', NULL, "demodulate: I/Q in, a signal out", .flag = &settings.decode},
+        {"modulation", 'm', "KIND", "negative AM (the default; -d finds out) or FM",
+         .choice = &radio->modulation, .choices = CVBS_CHOICES_IN(MODULATIONS)},
+        {"offset", 0, "HZ", "the carrier's distance from the middle (-d finds it)",
+         .number = &radio->offset_hz, .min = -50e9, .max = 50e9, .unit = "Hz"},
+        {"deviation", 0, "HZ", "FM: the swing for 1 V (default 16M, or 0.4 of a lower rate)",
+         .number = &radio->deviation_hz, .min = 1, .max = 100e9, .unit = "Hz"},
+        {"emphasis", 0, NULL, "FM: apply the pre-emphasis of ITU-R F.405, or with -d undo it",
+         .flag = &radio->emphasis},
+        {"bandwidth", 0, "HZ", "with -d: the video band (default: up to the sound carrier)",
+         .number = &settings.band_hz, .min = 1, .max = 100e9, .unit = "Hz"},
+        {.common = CVBS_OPTION_RATE},
+        {.common = CVBS_OPTION_OUT_RATE},
+        {"type", 't', "TYPE", "the input's type", .text = &settings.type,
+         .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_INPUT_FORMAT_NAMES)},
+        {"out-type", 'T', "TYPE", "the output's type (default cs16; with -d, s16)",
+         .text = &settings.out_type, .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_OUTPUT_FORMAT_NAMES)},
+        {.common = CVBS_OPTION_STANDARD},
+        {.common = CVBS_OPTION_CHANNEL},
+        {.common = CVBS_OPTION_OUTPUT},
+        {.common = CVBS_OPTION_FRAMES},
+        {0},
+    };
+    const struct cvbs_tool tool = {
+        .name = "rfmod",
+        .operands = "[FILE]",
+        .summary =
+            "Puts a signal on a carrier, as complex baseband for a software radio. With -d it finds the "
+            "type, modulation and carrier of such a recording, and gives the signal back.",
+        .options = options,
+        .examples = "rfmod -R 16M --offset -2M capture.wav -o channel.cs8\n"
+                    "rfmod -d channel.cs8 | cvbs2pgm --colour -n 1 -o received.png\n"
+                    "rfmod -m fm -R 20M -T cf32 capture.wav | rfmod -d -o back.wav\n",
+        .max_files = 1,
+    };
+    struct cvbs_cli cli;
+    cvbs_cli_start(&cli, &tool, argc, argv);
+    return run(&cli, &settings);
+}

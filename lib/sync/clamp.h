@@ -1,0 +1,16 @@
+/* Clamp and AGC: video as a wave of standard volts, upright, with blanking at 0, sample for sample. */
+#ifndef CVBS_SYNC_CLAMP_H
+#define CVBS_SYNC_CLAMP_H
+
+#include "dsp/wave.h"
+#include "sync/feed.h"
+
+/* May change the volts of one line of a field; volts[0] is sample `first` of the input. */
+typedef void cvbs_line_change(const struct cvbs_field *field, int line, int64_t first, float *volts,
+                              size_t count);
+
+/* Starts a chain with the whole of a feed that is video. `change` may be NULL. */
+bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, cvbs_line_change *change,
+                       struct cvbs_error *error);
+
+#endif

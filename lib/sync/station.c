@@ -1,0 +1,229 @@
+#include "sync/station.h"
+
+#include <stdlib.h>
+
+#include "analog/panorama.h"
+#include "analog/sample_guess.h"
+#include "dsp/maths.h"
+#include "sync/clamp.h"
+#include "sync/unwrap.h"
+
+/* Limits on the panorama's figures. A black picture on AM has an unsteadiness of 0.08. */
+static const double STEADY = 0.06, LEAST_CARRIER_SHARE = 0.3;
+/* For the first look, before the rate is known: a usual one, and a band that leaves out any sound. */
+static const double ASSUMED_RATE_HZ = 20e6, FIRST_LOOK_BAND_HZ = 2e6;
+/* BT.470's sound carriers; nothing above the last is picture. The band ends a little short of them. */
+static const double SOUND_HZ[] = {4.5e6, 5.5e6, 6e6}, SOUND_GUARD_HZ = 0.28e6, CHROMA_SIDEBAND_HZ = 0.6e6;
+
+struct dial {
+    struct cvbs_station_settings settings;
+    struct cvbs_station station;
+    struct cvbs_replay replay;
+    struct cvbs_panorama panorama;
+    struct cvbs_wave detected, output;
+    struct cvbs_wave_bytes detected_bytes;
+    struct cvbs_feed feed; /* of `detected` */
+    double centre_cycles;  /* of the detector */
+};
+
+static bool choose_type(struct dial *dial, struct cvbs_error *error)
+{
+    const struct cvbs_source *source = &dial->replay.input;
+    enum cvbs_type *type = &dial->station.type;
+    if (source->channels > 2)
+        return cvbs_fail(error, "it has %d channels, not I and Q", source->channels);
+    *type = source->type ? source->type : source->type_hint;
+    if (*type)
+        return true;
+    ptrdiff_t size = cvbs_replay_peek(&dial->replay, CVBS_GUESS_BYTES, error);
+    if (size < 0)
+        return false;
+    *type = cvbs_guess_iq_type(dial->replay.bytes, (size_t)size);
+    return *type ||
+           cvbs_fail(error, "cannot tell the type of these I/Q samples; give -t cu8, cs8, cs16 or cf32");
+}
+
+/* Starts `detected` afresh from the input's start, with I and Q. */
+static bool restart(struct dial *dial, bool for_good, struct cvbs_error *error)
+{
+    cvbs_feed_close(&dial->feed);
+    cvbs_wave_close(&dial->detected);
+    struct cvbs_source source = for_good ? cvbs_replay_final(&dial->replay)
+                                         : cvbs_replay_trial(&dial->replay, CVBS_FEED_LONG_SEARCH_BYTES);
+    struct cvbs_scaling scaling = cvbs_scaling_of(dial->station.type);
+    if (!cvbs_wave_from_source(&dial->detected, &source, &scaling, error))
+        return false;
+    dial->detected.rate_hz = dial->station.rate_hz > 0 ? dial->station.rate_hz : ASSUMED_RATE_HZ;
+    return true;
+}
+
+static bool add_detector(struct dial *dial, int side, double band_hz, struct cvbs_error *error)
+{
+    struct cvbs_wave *wave = &dial->detected;
+    if (dial->station.modulation == CVBS_AM) {
+        const float no_dc[2] = {0};
+        bool has_dc = cvbs_panorama_has_dc(&dial->panorama, dial->centre_cycles);
+        return cvbs_wave_lock_carrier(wave, dial->centre_cycles, has_dc ? dial->panorama.mean : no_dc,
+                                      error) &&
+               cvbs_wave_detect(wave, side, band_hz, error);
+    }
+    const struct cvbs_standard *standard = dial->station.standard;
+    return cvbs_wave_discriminate(wave, dial->centre_cycles, error) &&
+           (!dial->settings.radio.emphasis ||
+            cvbs_wave_emphasise(wave, standard ? standard->scan : NULL, true, error)) &&
+           cvbs_wave_limit_band(wave, band_hz, error);
+}
+
+static bool open_feed(struct dial *dial, struct cvbs_error *error)
+{
+    dial->detected_bytes.wave = &dial->detected;
+    dial->detected_bytes.left = (struct cvbs_memory){0};
+    struct cvbs_source source = cvbs_source_from_wave(&dial->detected_bytes);
+    source.rate_hint_hz = dial->replay.input.rate_hint_hz;
+    return cvbs_feed_open(&dial->feed, &source, &dial->settings.receiver, true, error);
+}
+
+/* Whether there was video is in dial->feed. */
+static bool try_station(struct dial *dial, enum cvbs_modulation modulation, double cycles,
+                        struct cvbs_error *error)
+{
+    enum cvbs_modulation asked = dial->settings.radio.modulation;
+    if (dial->feed.video || (asked && asked != modulation))
+        return true;
+    dial->station.modulation = modulation;
+    dial->centre_cycles = cycles;
+    if (!restart(dial, false, error) || !add_detector(dial, 0, FIRST_LOOK_BAND_HZ, error))
+        return false;
+    return open_feed(dial, error) || !dial->replay.failed;
+}
+
+static bool search(struct dial *dial, struct cvbs_error *error)
+{
+    const struct cvbs_panorama *panorama = &dial->panorama;
+    if (panorama->unsteadiness < STEADY && !try_station(dial, CVBS_FM, panorama->middle_frequency, error))
+        return false;
+    for (int n = 0; n < panorama->carrier_count; n++)
+        if (!try_station(dial, CVBS_AM, panorama->carriers[n], error))
+            return false;
+    /* FM that fills the band has no gap to show where it wraps round. */
+    for (int quarter = panorama->unsteadiness < STEADY; quarter < 4; quarter++)
+        if (!try_station(dial, CVBS_FM, panorama->middle_frequency + quarter / 4.0, error))
+            return false;
+    return true;
+}
+
+static double choose_band(const struct dial *dial, int side)
+{
+    const struct cvbs_station *station = &dial->station;
+    if (dial->settings.band_hz > 0)
+        return dial->settings.band_hz;
+    size_t n = 0;
+    for (; n + 1 < CVBS_COUNT(SOUND_HZ); n++)
+        if (station->modulation == CVBS_AM &&
+            SOUND_HZ[n] > cvbs_ratio_value(station->standard->subcarrier_hz) + CHROMA_SIDEBAND_HZ &&
+            cvbs_panorama_has_sound(&dial->panorama, dial->centre_cycles,
+                                    side * SOUND_HZ[n] / station->rate_hz, station->rate_hz))
+            break;
+    return SOUND_HZ[n] - SOUND_GUARD_HZ;
+}
+
+static bool tune_video(struct dial *dial, struct cvbs_error *error)
+{
+    struct cvbs_station *station = &dial->station;
+    const struct cvbs_signal found = dial->feed.signal;
+    station->standard = found.standard;
+    station->rate_hz = found.rate_hz;
+    station->carrier_cycles = dial->centre_cycles;
+    int side = cvbs_panorama_side(&dial->panorama, dial->centre_cycles, found.rate_hz);
+    station->band_hz = choose_band(dial, side);
+    bool wraps = false;
+    if (station->modulation == CVBS_FM && !dial->settings.radio.emphasis) {
+        double cycles_per_volt = (found.sync_code - found.blank_code) / found.standard->sync_v;
+        station->carrier_cycles = cvbs_wrap_cycles(dial->centre_cycles + found.blank_code);
+        dial->centre_cycles = station->carrier_cycles + cvbs_unwrap_centre(cycles_per_volt);
+        wraps = cvbs_unwrap_needed(cycles_per_volt);
+    }
+    if (!restart(dial, true, error) ||
+        !add_detector(dial, side, wraps ? INFINITY : station->band_hz, error) || !open_feed(dial, error))
+        return false;
+    if (!dial->feed.video)
+        return cvbs_fail(error, "the video on this carrier is too weak or distorted to follow");
+    station->standard = dial->feed.signal.standard;
+    return cvbs_wave_clamped(&dial->output, &dial->feed, wraps ? cvbs_unwrap_line : NULL, error) &&
+           (!wraps || cvbs_wave_limit_band(&dial->output, station->band_hz, error));
+}
+
+static bool tune_other(struct dial *dial, struct cvbs_error *error)
+{
+    struct cvbs_station *station = &dial->station;
+    struct cvbs_radio radio = dial->settings.radio;
+    const struct cvbs_panorama *panorama = &dial->panorama;
+    bool has_carrier = panorama->carrier_share > LEAST_CARRIER_SHARE;
+    if (!radio.modulation && (panorama->unsteadiness < STEADY) != has_carrier)
+        radio.modulation = has_carrier ? CVBS_AM : CVBS_FM;
+    if (dial->settings.receiver.standard || !radio.modulation)
+        return cvbs_fail(error, "no video on an AM or FM carrier; for another signal give -m am or -m fm");
+    if (station->rate_hz == 0 &&
+        (radio.offset_hz != 0 || radio.deviation_hz > 0 || radio.emphasis || dial->settings.band_hz > 0))
+        return cvbs_fail(error, "not video, so the rate is unknown; give it with -r");
+    station->modulation = radio.modulation;
+    if (!restart(dial, true, error))
+        return false;
+    double rate_hz = dial->detected.rate_hz;
+    station->carrier_cycles = dial->centre_cycles = radio.modulation == CVBS_AM && radio.offset_hz == 0
+                                                        ? panorama->carriers[0]
+                                                        : radio.offset_hz / rate_hz;
+    struct cvbs_radio_law law = cvbs_radio_law(&radio, rate_hz);
+    if (!add_detector(dial, 0, dial->settings.band_hz > 0 ? dial->settings.band_hz : INFINITY, error) ||
+        !cvbs_wave_scale(&dial->detected, 1 / law.per_volt, -law.at_zero / law.per_volt, error))
+        return false;
+    dial->output = dial->detected;
+    dial->detected = (struct cvbs_wave){0};
+    return true;
+}
+
+static bool tune(struct dial *dial, struct cvbs_error *error)
+{
+    if (!choose_type(dial, error) || !restart(dial, false, error) ||
+        !cvbs_panorama_take(&dial->panorama, &dial->detected, error))
+        return false;
+    if (dial->panorama.is_real && !dial->settings.radio.modulation)
+        return cvbs_fail(error, "this looks like a real signal, not I/Q; if it is I/Q, give -m am or -m fm");
+    if (!search(dial, error))
+        return false;
+    return dial->feed.video ? tune_video(dial, error) : tune_other(dial, error);
+}
+
+static ptrdiff_t read_tuned(void *state, float *samples, size_t count, struct cvbs_error *error)
+{
+    return cvbs_wave_read(&((struct dial *)state)->output, samples, count, error);
+}
+
+static void close_dial(void *state)
+{
+    struct dial *dial = state;
+    cvbs_wave_close(&dial->output);
+    cvbs_feed_close(&dial->feed);
+    cvbs_wave_close(&dial->detected);
+    cvbs_replay_close(&dial->replay);
+    free(dial);
+}
+
+bool cvbs_wave_tuned(struct cvbs_wave *wave, const struct cvbs_source *iq,
+                     const struct cvbs_station_settings *settings, struct cvbs_station *station,
+                     struct cvbs_error *error)
+{
+    struct dial *dial = cvbs_allocate(1, sizeof *dial, error);
+    if (!dial)
+        return false;
+    dial->settings = *settings;
+    dial->replay = cvbs_replay_of(iq);
+    dial->station.rate_hz = settings->receiver.rate_hz > 0 ? settings->receiver.rate_hz : iq->rate_hint_hz;
+    if (!tune(dial, error)) {
+        close_dial(dial);
+        return false;
+    }
+    *station = dial->station;
+    *wave = (struct cvbs_wave){read_tuned, close_dial, dial, station->rate_hz};
+    return true;
+}

@@ -1,0 +1,33 @@
+/*
+ * Complex baseband back to a signal. It finds the type of the samples, the modulation and the carrier by
+ * trying the likely ones on the receiver, whose line period then gives the rate.
+ */
+#ifndef CVBS_SYNC_STATION_H
+#define CVBS_SYNC_STATION_H
+
+#include "analog/radio.h"
+#include "sync/feed.h"
+
+/* All zero leaves everything to the signal. */
+struct cvbs_station_settings {
+    struct cvbs_receiver_settings receiver;
+    struct cvbs_radio radio; /* offset and deviation matter only for FM that is not video */
+    double band_hz;
+};
+
+/* What was found. */
+struct cvbs_station {
+    enum cvbs_type type;
+    enum cvbs_modulation modulation;
+    const struct cvbs_standard *standard; /* NULL where it is not video */
+    double rate_hz;                       /* 0 where unknown */
+    double carrier_cycles;                /* a sample; of FM video, at blanking */
+    double band_hz;                       /* of video */
+};
+
+/* Starts a chain. Video comes out clamped, at standard levels; any other signal at the modulator's scale. */
+bool cvbs_wave_tuned(struct cvbs_wave *wave, const struct cvbs_source *iq,
+                     const struct cvbs_station_settings *settings, struct cvbs_station *station,
+                     struct cvbs_error *error);
+
+#endif

@@ -1,0 +1,50 @@
+#include "sync/unwrap.h"
+
+#include "dsp/maths.h"
+
+/* From under the sync to over 100% bars, with room for a sound subcarrier. */
+static const double LOWEST_V = -0.42, HIGHEST_V = 1.02;
+/* No picture goes below the first; between the two, only one whose surroundings are dark. */
+static const float DEEPEST_V = -0.26F, SHALLOWEST_V = -0.05F;
+
+bool cvbs_unwrap_needed(double cycles_per_volt)
+{
+    return fabs(cycles_per_volt) * (HIGHEST_V - LOWEST_V) > 1;
+}
+
+double cvbs_unwrap_centre(double cycles_per_volt)
+{
+    double span_v = fmin(1 / fabs(cycles_per_volt), HIGHEST_V - LOWEST_V);
+    return (LOWEST_V + span_v / 2) * cycles_per_volt;
+}
+
+static bool has_sync_in_picture_part(const struct cvbs_field *field, int line)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    return line < scan->first_broad_line + scan->vertical_pulses ||
+           line >= field->line_count - (scan->first_broad_line == 1 ? 3 : 1);
+}
+
+void cvbs_unwrap_line(const struct cvbs_field *field, int line, int64_t first, float *volts, size_t count)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    const struct cvbs_line *timing = &field->lines[line];
+    double samples_per_s = timing->length_samples / cvbs_line_s(scan), start = timing->start - (double)first;
+    double margin_s = scan->front_porch_s / 2, end_s = cvbs_line_s(scan) - margin_s;
+    if (has_sync_in_picture_part(field, line))
+        end_s = line == field->line_count - 1 - 2 * (scan->first_broad_line == 1) ? end_s / 2 : 0;
+    ptrdiff_t reach = lrint(fmax(field->rate_hz / cvbs_ratio_value(field->standard->subcarrier_hz) / 2, 1));
+    ptrdiff_t from = CVBS_MAX((ptrdiff_t)(start + (scan->active_start_s - margin_s) * samples_per_s), reach);
+    ptrdiff_t to = CVBS_MIN((ptrdiff_t)(start + end_s * samples_per_s), (ptrdiff_t)count - reach);
+    float span_v = fabsf(1 / timing->codes_per_volt);
+    for (ptrdiff_t n = from; n < to; n++)
+        volts[n] += volts[n] < DEEPEST_V ? span_v : 0;
+    for (ptrdiff_t n = from; n < to; n++) {
+        if (volts[n] >= SHALLOWEST_V)
+            continue;
+        float around_v = 0;
+        for (ptrdiff_t k = 1; k <= reach; k++)
+            around_v += volts[n - k] + volts[n + k];
+        volts[n] += around_v / (float)(2 * reach) > volts[n] + span_v / 2 ? span_v : 0;
+    }
+}
