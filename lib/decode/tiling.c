@@ -12,19 +12,36 @@ static double window(double offset, int size)
     return cos(CVBS_TAU / 2 * offset / size);
 }
 
-/* Takes out the wave's response to flat and evenly sloping luma, which its sidelobes would let in. */
-static void ignore_ramps(struct cvbs_tile_wave *wave)
+/* Takes out of one part of a wave its response to a pattern, which the window's sidelobes would let in. */
+static void ignore(float part[HOP], const float pattern[HOP])
 {
-    float level = 0, slope = 0, squares = 0;
+    float response = 0, power = 0;
     for (int x = 0; x < HOP; x++) {
-        float offset = (float)x + 0.5F;
-        level += wave->even[x] / HOP;
-        slope += wave->odd[x] * offset;
-        squares += offset * offset;
+        response += part[x] * pattern[x];
+        power += pattern[x] * pattern[x];
     }
+    for (int x = 0; x < HOP; x++)
+        part[x] -= response / power * pattern[x];
+}
+
+/* Keeps flat and evenly sloping luma out of the chroma band, and flat colour out of the guide. */
+static void stop_leaks(struct cvbs_tile_basis *basis, double carrier)
+{
+    struct cvbs_tile_wave luma, colour;
     for (int x = 0; x < HOP; x++) {
-        wave->even[x] -= level;
-        wave->odd[x] -= slope / squares * ((float)x + 0.5F);
+        luma.even[x] = 1;
+        luma.odd[x] = (float)x + 0.5F;
+        colour.even[x] = (float)cos(CVBS_TAU * carrier * (x + 0.5));
+        colour.odd[x] = (float)sin(CVBS_TAU * carrier * (x + 0.5));
+    }
+    for (int k = 0; k < basis->bins; k++) {
+        struct cvbs_tile_wave *waves[] = {&basis->analysis.cosine[k], &basis->analysis.sine[k],
+                                          &basis->analysis.plain[k]};
+        const struct cvbs_tile_wave *leaks[] = {&luma, &luma, &colour};
+        for (size_t n = 0; n < CVBS_COUNT(waves); n++) {
+            ignore(waves[n]->even, leaks[n]->even);
+            ignore(waves[n]->odd, leaks[n]->odd);
+        }
     }
 }
 
@@ -55,10 +72,7 @@ static void design_waves(struct cvbs_tile_basis *basis, double carrier, const fl
             set_point(&basis->synthesis, k, x, upper * back, lower * back, 2 * plain * back);
         }
     }
-    for (int k = 0; k < basis->bins; k++) {
-        ignore_ramps(&basis->analysis.cosine[k]);
-        ignore_ramps(&basis->analysis.sine[k]);
-    }
+    stop_leaks(basis, carrier);
     for (int x = 0; x < HOP / 2; x++)
         basis->edge_gain[x] = (float)pow(window((HOP - 1) / 2.0 - x, TILE_PIXELS), -2);
 }

@@ -21,6 +21,8 @@ struct cvbs_tile_odds {
     float u, w;           /* weights of the evidence for chroma */
     float upper, lower;   /* and for luma, in either sideband */
     float keep_u, keep_w; /* how much of the chroma found belongs to this component, and not to the other */
+    float detail; /* 0 for the tile's mean colour, whose size says nothing of how well it is told apart; else
+                     1 */
 };
 
 struct cvbs_tile_prior {

@@ -163,7 +163,7 @@ SIMD_INLINE struct powers find_powers(struct view view, struct pair z, struct po
                            odds.lower * vmax(luma + 2 * EXCESS_LUMA * lower_skew, zero) + noise};
 }
 
-/* Divides z by its covariance matrix, and adds the power of the Wiener estimate's error to `doubt`. */
+/* Divides z by its covariance matrix, and gives the power of the Wiener estimate's error. */
 SIMD_INLINE struct pair whiten(struct pair z, struct powers power, vfloat *doubt)
 {
     vfloat luma = power.upper + power.lower, chroma = power.u + power.w;
@@ -171,7 +171,7 @@ SIMD_INLINE struct pair whiten(struct pair z, struct powers power, vfloat *doubt
     vfloat scale = 1 / (both_chromas + both_lumas + luma * chroma);
     vfloat of_u = (power.w + luma) * scale, of_w = (power.u + luma) * scale;
     vfloat skew = (power.upper - power.lower) * scale;
-    *doubt += 2 * luma * (both_chromas * scale) + chroma * (both_lumas * scale);
+    *doubt = 2 * luma * (both_chromas * scale) + chroma * (both_lumas * scale);
     return (struct pair){{of_u * z.u.re + skew * z.w.im, of_u * z.u.im - skew * z.w.re},
                          {of_w * z.w.re - skew * z.u.im, of_w * z.w.im + skew * z.u.re}};
 }
@@ -194,7 +194,9 @@ SIMD_INLINE vfloat split_slice(struct view view, struct fit fit, const struct cv
                                     power.lower * luma_lean.im};
         }
         power = find_powers(view, z, power);
-        z = whiten(z, power, &doubt);
+        vfloat error;
+        z = whiten(z, power, &error);
+        doubt += error * odds->detail;
         float noise = NOISE_WEIGHT * view.noise;
         struct pair taken = {vadd(known.u, vscale(z.u, power.u + noise)),
                              vadd(known.w, vscale(z.w, power.w + noise))};
