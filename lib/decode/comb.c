@@ -55,8 +55,7 @@ static bool notch(struct cvbs_comb *comb, const struct cvbs_raster *raster, cons
     if (!cvbs_tiling_begin(tiling, raster, comb->cpu, CVBS_COUNT(notch_gains), notch_gains, error))
         return false;
     bool averaged = raster->standard->colour == CVBS_PAL && !sink->luma_only;
-    struct cvbs_tile_cell *above = tiling->read, *middle = above + tiling->row_cells;
-    struct cvbs_tile_cell *below = middle + tiling->row_cells;
+    struct cvbs_tile_cell *above = tiling->read, *middle = above + 1, *below = above + 2;
     cvbs_tiling_read_row(tiling, -1, above);
     cvbs_tiling_read_row(tiling, 0, middle);
     for (int row = 0; row < raster->rows; row++) {

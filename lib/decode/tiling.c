@@ -79,7 +79,7 @@ static void design_waves(struct cvbs_tile_basis *basis, double carrier, const fl
 
 static bool reserve(struct cvbs_tiling *tiling, struct cvbs_error *error)
 {
-    size_t cells = (size_t)tiling->row_cells * CVBS_TILE_ROWS;
+    size_t cells = (size_t)tiling->row_cells * 2 * CVBS_TILE_STRIDE;
     size_t pixels = (size_t)tiling->groups * CVBS_TILE_GROUP * HOP + 2 * ROW_MARGIN;
     size_t bytes = 2 * cells * sizeof *tiling->read + 3 * pixels * sizeof *tiling->y;
     if (bytes != tiling->capacity_bytes) {
@@ -174,15 +174,15 @@ static int first_row_of_half(int half)
 static struct cvbs_tile_cell *row_in(const struct cvbs_tiling *tiling, struct cvbs_tile_cell *rows, int half,
                                      int row)
 {
-    return rows + (ptrdiff_t)(half % 2 * CVBS_BAND_ROWS + row) * tiling->row_cells;
+    return rows + (ptrdiff_t)(half % 2) * tiling->row_cells * CVBS_TILE_STRIDE + row;
 }
 
 static struct cvbs_tile_column column_in(const struct cvbs_tiling *tiling, struct cvbs_tile_cell *rows,
                                          int group, int bin)
 {
-    rows += group * tiling->basis.bins + bin;
+    rows += (group * tiling->basis.bins + bin) * CVBS_TILE_STRIDE;
     return (struct cvbs_tile_column){row_in(tiling, rows, tiling->band, 0),
-                                     row_in(tiling, rows, tiling->band + 1, 0), tiling->row_cells};
+                                     row_in(tiling, rows, tiling->band + 1, 0)};
 }
 
 static void read_half(const struct cvbs_tiling *tiling, int half)
@@ -195,7 +195,7 @@ void cvbs_tiling_read_band(struct cvbs_tiling *tiling)
 {
     if (++tiling->band == 0) {
         read_half(tiling, 0);
-        memset(tiling->written, 0, sizeof *tiling->written * (size_t)tiling->row_cells * CVBS_BAND_ROWS);
+        memset(tiling->written, 0, sizeof *tiling->written * (size_t)tiling->row_cells * CVBS_TILE_STRIDE);
     }
     read_half(tiling, tiling->band + 1);
 }

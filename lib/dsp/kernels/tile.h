@@ -33,7 +33,11 @@ struct cvbs_tile_bin {
     float re[CVBS_TILE_GROUP], im[CVBS_TILE_GROUP];
 };
 
-/* One horizontal frequency of one row. A row is an array of these: by group, then by frequency. */
+/*
+ * One horizontal frequency of one row. The cells of half a tile's rows follow each other; along the row they
+ * go by group, then by frequency, at a stride that is odd so as to spread them over the cache's sets.
+ */
+enum { CVBS_TILE_STRIDE = CVBS_TILE_ROWS / 2 + 1 };
 struct cvbs_tile_cell {
     struct cvbs_tile_bin planes[CVBS_TILE_PLANES];
 };

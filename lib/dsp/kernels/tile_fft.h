@@ -10,7 +10,6 @@
 /* One cell in each row of a tile. */
 struct cvbs_tile_column {
     struct cvbs_tile_cell *upper, *lower; /* in the first row of either half */
-    int stride;                           /* cells from row to row */
 };
 
 /* What brings one field's slices into line with the others'. */

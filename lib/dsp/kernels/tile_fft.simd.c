@@ -73,7 +73,7 @@ SIMD_INLINE float window(int row)
 
 SIMD_INLINE struct cvbs_tile_bin *bin_in_row(struct cvbs_tile_column column, int row, int plane)
 {
-    return &(row < ROWS / 2 ? column.upper : column.lower)[row % (ROWS / 2) * column.stride].planes[plane];
+    return &(row < ROWS / 2 ? column.upper : column.lower)[row % (ROWS / 2)].planes[plane];
 }
 
 static void down(struct cvbs_tile_column column, int tiles, struct cvbs_tile_slice *slice)

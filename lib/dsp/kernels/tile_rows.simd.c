@@ -4,6 +4,11 @@
 
 enum { HOP = CVBS_TILE_HOP, GROUP = CVBS_TILE_GROUP, SUMS = 8 /* as many as stay in registers */ };
 
+SIMD_INLINE int cell_of(const struct cvbs_tile_basis *basis, int tile, int bin)
+{
+    return (tile / GROUP * basis->bins + bin) * CVBS_TILE_STRIDE;
+}
+
 SIMD_INLINE struct vcomplex carrier_at_centres(struct cvbs_tile_carrier carrier, int tile)
 {
     vfloat centre = (vlane_numbers() + (float)tile) * HOP + (HOP - 1) / 2.0F;
@@ -14,8 +19,13 @@ SIMD_INLINE struct vcomplex carrier_at_centres(struct cvbs_tile_carrier carrier,
 SIMD_INLINE void load_blocks(const float *row, int block, int last, vfloat pixels[HOP])
 {
     UNROLLED_FOR (int x = 0; x < HOP; x += LANES) {
-        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-            pixels[x + lane] = vload(row + CVBS_MIN(block + lane, last) * HOP - HOP / 2 + x);
+        const float *first = row + block * HOP - HOP / 2 + x;
+        if (block + LANES - 1 <= last)
+            UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+                pixels[x + lane] = vload(first + lane * HOP);
+        else
+            UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+                pixels[x + lane] = vload(first + CVBS_MIN(lane, last - block) * HOP);
         vtranspose(pixels + x);
     }
 }
@@ -62,7 +72,7 @@ static void analyse(const struct cvbs_tile_basis *basis, struct cvbs_tile_carrie
         struct vcomplex w_turn = vscale(u_turn, vsplat(carrier.w_sign));
         int lane = tile % GROUP;
         for (int k = 0; k < basis->bins; k++) {
-            struct cvbs_tile_bin *planes = row[tile / GROUP * basis->bins + k].planes;
+            struct cvbs_tile_bin *planes = row[cell_of(basis, tile, k)].planes;
             struct vcomplex cosine = {even.cosine[k], odd.cosine[k]}, sine = {odd.sine[k], even.sine[k]};
             vstore_bin(&planes[CVBS_TILE_U], lane, vadd(vscale(cosine, u_turn.im), vscale(sine, u_turn.re)));
             vstore_bin(&planes[CVBS_TILE_W], lane,
@@ -88,7 +98,7 @@ SIMD_INLINE void add_wave(struct mixture *mixture, const struct cvbs_tile_wave *
 }
 
 /* Makes the tiles' blocks. `right` has the right halves of the tiles before, and is given these tiles'. */
-SIMD_INLINE void overlap(const struct mixture *mixture, vfloat right[HOP], vfloat blocks[HOP])
+SIMD_INLINE void overlap(const struct mixture *mixture, bool first, vfloat right[HOP], vfloat blocks[HOP])
 {
     vfloat left[HOP];
     UNROLLED_FOR (int x = 0; x < HOP; x += SUMS) {
@@ -105,7 +115,7 @@ SIMD_INLINE void overlap(const struct mixture *mixture, vfloat right[HOP], vfloa
                 odd[n] += mixture->odd[k] * mixture->waves[k]->odd[x + n];
         UNROLLED_FOR (int n = 0; n < SUMS; n++) {
             left[HOP - 1 - x - n] = even[n] - odd[n];
-            blocks[x + n] = vlane_before(right[x + n], even[n] + odd[n]);
+            blocks[x + n] = vlane_before(first ? vsplat(0) : right[x + n], even[n] + odd[n]);
             right[x + n] = even[n] + odd[n];
         }
     }
@@ -118,7 +128,7 @@ SIMD_INLINE void write_tiles(const struct cvbs_tile_basis *basis, const struct m
                              vfloat right[HOP], const float *composite, float *out)
 {
     vfloat blocks[HOP];
-    overlap(mixture, right, blocks);
+    overlap(mixture, tile == 0, right, blocks);
     if (tile == 0)
         UNROLLED_FOR (int x = 0; x < HOP / 2; x++)
             blocks[HOP / 2 + x] *= vselect(vlane_numbers() < 1, vsplat(basis->edge_gain[x]), vsplat(1));
@@ -142,14 +152,14 @@ static void subtract(const struct cvbs_tile_basis *basis, struct cvbs_tile_carri
                      const struct cvbs_tile_cell *row, enum cvbs_tile_plane first, float gain,
                      const float *composite, float *luma)
 {
-    vfloat right[HOP] = {0};
+    vfloat right[HOP];
     for (int tile = 0; tile < basis->tiles; tile += LANES) {
         struct vcomplex u_turn = vscale(carrier_at_centres(carrier, tile), vsplat(gain));
         struct vcomplex w_turn = vscale(u_turn, vsplat(carrier.w_sign));
         struct mixture mixture;
         mixture.count = 0;
         for (int k = 0; k < basis->bins; k++) {
-            const struct cvbs_tile_bin *planes = row[tile / GROUP * basis->bins + k].planes + first;
+            const struct cvbs_tile_bin *planes = row[cell_of(basis, tile, k)].planes + first;
             struct vcomplex u = vload_bin(&planes[0], tile % GROUP), w = vload_bin(&planes[1], tile % GROUP);
             struct vcomplex cosine = vadd(vscale(u, u_turn.im), vscale(w, w_turn.re));
             struct vcomplex sine = vsubtract(vscale(u, u_turn.re), vscale(w, w_turn.im));
@@ -164,12 +174,12 @@ static void subtract(const struct cvbs_tile_basis *basis, struct cvbs_tile_carri
 static void synthesise(const struct cvbs_tile_basis *basis, const struct cvbs_tile_cell *row,
                        enum cvbs_tile_plane plane, float gain, float *pixels)
 {
-    vfloat right[HOP] = {0};
+    vfloat right[HOP];
     for (int tile = 0; tile < basis->tiles; tile += LANES) {
         struct mixture mixture;
         mixture.count = 0;
         for (int k = 0; k < basis->bins; k++) {
-            struct vcomplex bin = vload_bin(&row[tile / GROUP * basis->bins + k].planes[plane], tile % GROUP);
+            struct vcomplex bin = vload_bin(&row[cell_of(basis, tile, k)].planes[plane], tile % GROUP);
             add_wave(&mixture, &basis->synthesis.plain[k], bin.re * gain, bin.im * gain);
         }
         if (mixture.count)
@@ -180,7 +190,7 @@ static void synthesise(const struct cvbs_tile_basis *basis, const struct cvbs_ti
 static void average(const struct cvbs_tile_cell *above, const struct cvbs_tile_cell *below, int cells,
                     struct cvbs_tile_cell *row)
 {
-    for (int n = 0; n < cells; n++)
+    for (int n = 0; n < cells * CVBS_TILE_STRIDE; n += CVBS_TILE_STRIDE)
         for (int plane = CVBS_TILE_U; plane <= CVBS_TILE_W; plane++)
             for (int lane = 0; lane < GROUP; lane += LANES) {
                 struct vcomplex outer =

@@ -176,36 +176,63 @@ SIMD_INLINE struct pair whiten(struct pair z, struct powers power, vfloat *doubt
                          {of_w * z.w.re - skew * z.u.im, of_w * z.w.im + skew * z.u.re}};
 }
 
-/* `luma_lean` is for the upper (re) and lower (im) sideband, along time. Returns the doubt. */
-SIMD_INLINE vfloat split_slice(struct view view, struct fit fit, const struct cvbs_tile_slice *slice, int bin,
+/* A bin on its way through split_slice. */
+struct estimate {
+    struct pair known, rest; /* along the axis: what the guides predict, and what is left to tell apart */
+    struct powers power;
+};
+
+SIMD_INLINE void predict(struct view view, struct fit fit, const struct cvbs_tile_slice *slice, int m,
+                         bool pal, struct estimate *bin)
+{
+    struct pair z = onto_axis(load_chroma(view, slice, m), fit.axis),
+                guide = load_guides(view, slice, m, pal);
+    bin->known = (struct pair){vscale(guide.u, fit.slope.re), vscale(guide.w, fit.slope.im)};
+    bin->rest = (struct pair){vsubtract(z.u, bin->known.u), vsubtract(z.w, bin->known.w)};
+}
+
+/* `luma_lean` is for the upper (re) and lower (im) sideband. */
+SIMD_INLINE struct powers lean_odds(struct view view, const struct cvbs_tile_odds *odds,
+                                    const struct cvbs_tile_bin *chroma_lean, struct vcomplex luma_lean)
+{
+    if (!view.along_time)
+        return (struct powers){vsplat(odds->u), vsplat(odds->w), vsplat(odds->upper), vsplat(odds->lower)};
+    struct vcomplex lean = vload_bin(chroma_lean, view.lane);
+    return (struct powers){odds->u * lean.re, odds->w * lean.im, odds->upper * luma_lean.re,
+                           odds->lower * luma_lean.im};
+}
+
+SIMD_INLINE struct pair with_power(const struct estimate *bin, vfloat u, vfloat w)
+{
+    return (struct pair){vadd(bin->known.u, vscale(bin->rest.u, u)),
+                         vadd(bin->known.w, vscale(bin->rest.w, w))};
+}
+
+/* Returns the doubt. Step by step over all bins: taken bin by bin, each result would wait for the last. */
+SIMD_INLINE vfloat split_slice(struct view view, struct fit fit, const struct cvbs_tile_slice *slice, int k,
                                struct vcomplex luma_lean, bool pal, struct cvbs_tile_slice *out)
 {
-    const struct cvbs_tile_odds *odds = view.prior->odds[bin];
-    vfloat doubt = {0};
-    for (int m = 0; m < ROWS; m++, odds++) {
-        struct pair z = onto_axis(load_chroma(view, slice, m), fit.axis);
-        struct pair guide = load_guides(view, slice, m, pal);
-        struct pair known = {vscale(guide.u, fit.slope.re), vscale(guide.w, fit.slope.im)};
-        z = (struct pair){vsubtract(z.u, known.u), vsubtract(z.w, known.w)};
-        struct powers power = {vsplat(odds->u), vsplat(odds->w), vsplat(odds->upper), vsplat(odds->lower)};
-        if (view.along_time) {
-            struct vcomplex lean = vload_bin(&slice->lean[m], view.lane);
-            power = (struct powers){power.u * lean.re, power.w * lean.im, power.upper * luma_lean.re,
-                                    power.lower * luma_lean.im};
-        }
-        power = find_powers(view, z, power);
-        vfloat error;
-        z = whiten(z, power, &error);
-        doubt += error * odds->detail;
-        float noise = NOISE_WEIGHT * view.noise;
-        struct pair taken = {vadd(known.u, vscale(z.u, power.u + noise)),
-                             vadd(known.w, vscale(z.w, power.w + noise))};
-        store_pair(view, out, CVBS_TILE_TAKEN_U, m, off_axis(taken, fit.axis));
-        if (view.prior->luma_only)
-            continue;
-        struct pair chroma = {vadd(known.u, vscale(z.u, pal ? power.u * odds->keep_u : power.u)),
-                              vadd(known.w, vscale(z.w, pal ? power.w * odds->keep_w : power.w))};
-        store_pair(view, out, CVBS_TILE_U, m, pal ? chroma : off_axis(chroma, fit.axis));
+    const struct cvbs_tile_odds *odds = view.prior->odds[k];
+    const float noise = NOISE_WEIGHT * view.noise;
+    struct estimate bins[ROWS];
+    vfloat doubt = {0}, error;
+    for (int m = 0; m < ROWS; m++)
+        predict(view, fit, slice, m, pal, &bins[m]);
+    for (int m = 0; m < ROWS; m++)
+        bins[m].power =
+            find_powers(view, bins[m].rest, lean_odds(view, &odds[m], &slice->lean[m], luma_lean));
+    for (int m = 0; m < ROWS; m++) {
+        bins[m].rest = whiten(bins[m].rest, bins[m].power, &error);
+        doubt += error * odds[m].detail;
+    }
+    for (int m = 0; m < ROWS; m++) {
+        struct powers power = bins[m].power;
+        store_pair(view, out, CVBS_TILE_TAKEN_U, m,
+                   off_axis(with_power(&bins[m], power.u + noise, power.w + noise), fit.axis));
+        if (!view.prior->luma_only)
+            store_pair(view, out, CVBS_TILE_U, m,
+                       pal ? with_power(&bins[m], power.u * odds[m].keep_u, power.w * odds[m].keep_w)
+                           : off_axis(with_power(&bins[m], power.u, power.w), fit.axis));
     }
     return doubt;
 }
