@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HOP = CVBS_TILE_HOP, TILE_PIXELS = 2 * HOP, ROW_MARGIN = 16 };
+enum { HOP = CVBS_TILE_HOP, TILE_PIXELS = 2 * HOP, LINE_FLOATS = 16 /* in a cache line */ };
 
 /* The sine window of a tile `size` long, at `offset` from its centre. */
 static double window(double offset, int size)
@@ -80,7 +80,7 @@ static void design_waves(struct cvbs_tile_basis *basis, double carrier, const fl
 static bool reserve(struct cvbs_tiling *tiling, struct cvbs_error *error)
 {
     size_t cells = (size_t)tiling->row_cells * 2 * CVBS_TILE_STRIDE;
-    size_t pixels = (size_t)tiling->groups * CVBS_TILE_GROUP * HOP + 2 * ROW_MARGIN;
+    size_t pixels = (size_t)tiling->groups * CVBS_TILE_GROUP * HOP + 2 * LINE_FLOATS;
     size_t bytes = 2 * cells * sizeof *tiling->read + 3 * pixels * sizeof *tiling->y;
     if (bytes != tiling->capacity_bytes) {
         cvbs_tiling_release(tiling);
@@ -89,7 +89,7 @@ static bool reserve(struct cvbs_tiling *tiling, struct cvbs_error *error)
         tiling->capacity_bytes = bytes;
     }
     tiling->written = tiling->read + cells;
-    tiling->y = (float *)(tiling->written + cells) + ROW_MARGIN;
+    tiling->y = (float *)(tiling->written + cells) + LINE_FLOATS;
     tiling->u = tiling->y + pixels;
     tiling->v = tiling->u + pixels;
     return true;
@@ -143,6 +143,8 @@ void cvbs_tiling_read_row(const struct cvbs_tiling *tiling, int row, struct cvbs
     const struct cvbs_raster *raster = tiling->raster;
     int source = row < 0 ? row & 3 : row < raster->rows ? row : raster->rows - 4 + ((row - raster->rows) & 3);
     source = CVBS_CLAMP(source, 0, raster->rows - 1);
+    for (int x = -HOP; source + 2 < raster->rows && x < raster->width + HOP; x += LINE_FLOATS)
+        __builtin_prefetch(raster->composite + (ptrdiff_t)(source + 2) * raster->stride + x);
     tiling->rows->analyse(&tiling->basis, carrier_of(tiling, source, row),
                           raster->composite + (ptrdiff_t)source * raster->stride, cells);
 }

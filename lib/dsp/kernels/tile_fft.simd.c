@@ -2,7 +2,7 @@
 
 #include "dsp/kernels/tile_fft.h"
 
-enum { ROWS = CVBS_TILE_ROWS, FIELDS = CVBS_TILE_FIELDS_LIMIT };
+enum { ROWS = CVBS_TILE_ROWS, HALF = ROWS / 2, FIELDS = CVBS_TILE_FIELDS_LIMIT };
 
 /* cos(n pi / 32) */
 static const float cosines[17] = {1,
@@ -43,14 +43,26 @@ SIMD_INLINE struct vcomplex turn(struct vcomplex z, int node, float way)
     return vtimes(z, re, way * cosines[angle < 16 ? 16 - angle : angle - 16]);
 }
 
+SIMD_INLINE void part(struct vcomplex *low, struct vcomplex *high, int node)
+{
+    struct vcomplex turned = turn(*high, node, -1);
+    *high = vsubtract(*low, turned);
+    *low = vadd(*low, turned);
+}
+
+SIMD_INLINE void join(struct vcomplex *low, struct vcomplex *high, int node)
+{
+    struct vcomplex difference = vsubtract(*low, *high);
+    *low = vadd(*low, *high);
+    *high = turn(difference, node, 1);
+}
+
 SIMD_INLINE void forward(struct vcomplex *z, int stages, int root)
 {
     UNROLLED_FOR (int stage = 0; stage < stages; stage++)
         UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
             int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
-            struct vcomplex turned = turn(z[n + apart], (root << stage) + block, -1);
-            z[n + apart] = vsubtract(z[n], turned);
-            z[n] = vadd(z[n], turned);
+            part(&z[n], &z[n + apart], (root << stage) + block);
         }
 }
 
@@ -60,50 +72,68 @@ SIMD_INLINE void inverse(struct vcomplex *z, int stages, int root)
     UNROLLED_FOR (int stage = stages - 1; stage >= 0; stage--)
         UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
             int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
-            struct vcomplex difference = vsubtract(z[n], z[n + apart]);
-            z[n] = vadd(z[n], z[n + apart]);
-            z[n + apart] = turn(difference, (root << stage) + block, 1);
+            join(&z[n], &z[n + apart], (root << stage) + block);
         }
 }
 
+/* At a row of the tile's upper half; the lower half mirrors it. */
 SIMD_INLINE float window(int row)
 {
-    return cosines[row < ROWS / 2 ? ROWS - 1 - 2 * row : 2 * row + 1 - ROWS];
+    return cosines[ROWS - 1 - 2 * row];
 }
 
-SIMD_INLINE struct cvbs_tile_bin *bin_in_row(struct cvbs_tile_column column, int row, int plane)
+/*
+ * The next two go half by half, which fits the registers. They are not inlined, or the compiler would keep an
+ * address for every row.
+ */
+static __attribute__((noinline)) void down_plane(const struct cvbs_tile_column *column, int plane, int lane,
+                                                 struct cvbs_tile_bin *bins)
 {
-    return &(row < ROWS / 2 ? column.upper : column.lower)[row % (ROWS / 2)].planes[plane];
+    const struct cvbs_tile_cell *upper = column->upper, *lower = column->lower;
+    struct vcomplex z[2][HALF];
+    UNROLLED_FOR (int row = 0; row < HALF; row++) {
+        z[0][row] = vscale(vload_bin(&upper[row].planes[plane], lane), vsplat(window(row)));
+        z[1][row] = vscale(vload_bin(&lower[row].planes[plane], lane), vsplat(window(HALF - 1 - row)));
+        part(&z[0][row], &z[1][row], HALF_BINS);
+    }
+    UNROLLED_FOR (int half = 0; half < 2; half++) {
+        forward(z[half], 3, 2 * HALF_BINS + half);
+        UNROLLED_FOR (int m = 0; m < HALF; m++)
+            vstore_bin(&bins[half * HALF + m], lane, z[half][m]);
+    }
+}
+
+static __attribute__((noinline)) void up_plane(const struct cvbs_tile_bin *bins, int plane, int lane,
+                                               const struct cvbs_tile_column *column)
+{
+    struct cvbs_tile_cell *upper = column->upper, *lower = column->lower;
+    struct vcomplex z[2][HALF];
+    UNROLLED_FOR (int half = 0; half < 2; half++) {
+        UNROLLED_FOR (int m = 0; m < HALF; m++)
+            z[half][m] = vload_bin(&bins[half * HALF + m], lane);
+        inverse(z[half], 3, 2 * HALF_BINS + half);
+    }
+    UNROLLED_FOR (int row = 0; row < HALF; row++) {
+        struct cvbs_tile_bin *sum = &upper[row].planes[plane];
+        join(&z[0][row], &z[1][row], HALF_BINS);
+        vstore_bin(sum, lane, vadd(vload_bin(sum, lane), vscale(z[0][row], vsplat(window(row) / ROWS))));
+        vstore_bin(&lower[row].planes[plane], lane, vscale(z[1][row], vsplat(window(HALF - 1 - row) / ROWS)));
+    }
 }
 
 static void down(struct cvbs_tile_column column, int tiles, struct cvbs_tile_slice *slice)
 {
     for (int plane = 0; plane <= CVBS_TILE_GUIDE; plane++)
-        for (int lane = 0; lane < tiles; lane += LANES) {
-            struct vcomplex z[ROWS];
-            UNROLLED_FOR (int row = 0; row < ROWS; row++)
-                z[row] = vscale(vload_bin(bin_in_row(column, row, plane), lane), vsplat(window(row)));
-            forward(z, 4, HALF_BINS);
-            UNROLLED_FOR (int m = 0; m < ROWS; m++)
-                vstore_bin(&slice->planes[plane][m], lane, z[m]);
-        }
+        for (int lane = 0; lane < tiles; lane += LANES)
+            down_plane(&column, plane, lane, slice->planes[plane]);
 }
 
 static void up(const struct cvbs_tile_slice *slice, enum cvbs_tile_plane first, int tiles,
                struct cvbs_tile_column column)
 {
     for (int plane = first; plane < CVBS_TILE_PLANES; plane++)
-        for (int lane = 0; lane < tiles; lane += LANES) {
-            struct vcomplex z[ROWS];
-            UNROLLED_FOR (int m = 0; m < ROWS; m++)
-                z[m] = vload_bin(&slice->planes[plane][m], lane);
-            inverse(z, 4, HALF_BINS);
-            UNROLLED_FOR (int row = 0; row < ROWS; row++) {
-                struct cvbs_tile_bin *bin = bin_in_row(column, row, plane);
-                struct vcomplex value = vscale(z[row], vsplat(window(row) / ROWS));
-                vstore_bin(bin, lane, row < ROWS / 2 ? vadd(vload_bin(bin, lane), value) : value);
-            }
-        }
+        for (int lane = 0; lane < tiles; lane += LANES)
+            up_plane(slice->planes[plane], plane, lane, &column);
 }
 
 SIMD_INLINE struct vcomplex load_in_line(const struct cvbs_tile_field *field, int k, int plane, int m,
