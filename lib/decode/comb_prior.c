@@ -20,10 +20,10 @@ static const struct expectation ntsc = {
     .chroma = 1.0, .width_bins = 5.0, .height = 0.3, .second_axis = 0.2, .off_axis = 0.2, .luma_fall = 1.5};
 
 /* A tile's mean colour is far larger than its detail, and must leave no dots. */
-#define MEAN_COLOUR_ODDS 100.0
+#define MEAN_COLOUR_ODDS 200.0
 /* Pictures are full of upright edges and stripes, which put this much more in the bins that hold them. */
 #define UPRIGHT_CHROMA 1.0
-#define UPRIGHT_LUMA 3.0
+#define UPRIGHT_LUMA 4.0
 /* Luma weakens with frequency: by this much a bin. */
 #define LUMA_SLOPE 0.3
 /* What PAL's phase and gain errors leak from one component into the other, in power. */
@@ -43,10 +43,14 @@ static double uprightness(double cycles)
     return 1 / (1 + bins * bins * bins * bins);
 }
 
-/* Each sideband's luma goes half to U and half to W, which is a quarter of its power. */
-static double luma_odds(const struct expectation *expected, double cycles)
+/*
+ * Each sideband's luma goes half to U and half to W, which is a quarter of its power. `vacant` is 0 where
+ * upright chroma lies too, as on a whole number of cycles a line; that has the better claim.
+ */
+static double luma_odds(const struct expectation *expected, double cycles, double vacant)
 {
-    return 0.25 * (1 + UPRIGHT_LUMA * uprightness(cycles)) / (1 + expected->luma_fall * sine_squared(cycles));
+    return 0.25 * (1 + UPRIGHT_LUMA * uprightness(cycles) * vacant) /
+           (1 + expected->luma_fall * sine_squared(cycles));
 }
 
 /* In cycles, from each row to the next, on the whole. */
@@ -86,8 +90,9 @@ void cvbs_comb_prior(const struct cvbs_raster *raster, int bins, bool luma_only,
     prior->off_axis = (float)expected.off_axis;
     for (int m = 0; m < CVBS_TILE_ROWS; m++) {
         double frequency = cvbs_tile_vertical_frequency(m);
-        double upper = luma_odds(&expected, frequency + step);
-        double lower = luma_odds(&expected, frequency - step);
+        double vacant = 1 - fmax(uprightness(frequency), uprightness(frequency + 0.5 * alternating));
+        double upper = luma_odds(&expected, frequency + step, vacant);
+        double lower = luma_odds(&expected, frequency - step, vacant);
         for (int k = 0; k < bins; k++) {
             double u = chroma_odds(&expected, k, m), slope = 1 + LUMA_SLOPE * (k + 0.5);
             double w = chroma_odds(&expected, k, m ^ alternating) * expected.second_axis;
