@@ -2,28 +2,21 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "cli/private.h"
+#include "dsp/clock.h"
 
 #define FIRST_UPDATE_S 0.5 /* a short run shows nothing */
 #define UPDATE_S 0.25
 #define ERASE_TO_END "\033[K"
-
-static double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* Where the output is text on the terminal, a progress line would tear it. */
 void cvbs_cli_start_progress(struct cvbs_cli *cli)
 {
     bool output_shown = strcmp(cli->output, "-") == 0 && isatty(STDOUT_FILENO);
     cli->progress.wanted = !cli->quiet && isatty(STDERR_FILENO) && !output_shown;
-    cli->progress.start_s = now_s();
+    cli->progress.start_s = cvbs_clock_s();
     cli->progress.next_s = FIRST_UPDATE_S;
 }
 
@@ -38,7 +31,7 @@ void cvbs_cli_progress(struct cvbs_cli *cli, int64_t frames, double signal_s)
 {
     if (!cli->progress.wanted)
         return;
-    double elapsed_s = now_s() - cli->progress.start_s;
+    double elapsed_s = cvbs_clock_s() - cli->progress.start_s;
     if (elapsed_s < cli->progress.next_s)
         return;
     cli->progress.next_s = elapsed_s + UPDATE_S;
