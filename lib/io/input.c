@@ -241,6 +241,27 @@ uint64_t cvbs_input_offset(const struct cvbs_input *input)
     return input->offset;
 }
 
+uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, double timeout_s)
+{
+    enum { SET_SIZE = 32, WAITS_EACH = 3, LONGEST_WAIT_MS = 1 << 30 };
+    struct pollfd waits[SET_SIZE * WAITS_EACH];
+    nfds_t count = 0;
+    uint32_t ready = 0;
+    for (uint32_t left = wanted; left; left &= left - 1) {
+        const struct cvbs_input *input = inputs[__builtin_ctz(left)];
+        if (input->ended || input->stopped || input->held_first < input->held_end)
+            ready |= left & -left;
+        waits[count++] = (struct pollfd){.fd = input->descriptor, .events = POLLIN};
+        waits[count++] = (struct pollfd){.fd = input->stop_descriptor, .events = POLLIN};
+        waits[count++] = (struct pollfd){.fd = input->wake[0], .events = POLLIN};
+    }
+    poll(waits, count, ready ? 0 : (int)fmin(ceil(timeout_s * 1e3), LONGEST_WAIT_MS));
+    for (const struct pollfd *own = waits; wanted; wanted &= wanted - 1, own += WAITS_EACH)
+        if (own[0].revents || own[1].revents || own[2].revents)
+            ready |= wanted & -wanted;
+    return ready;
+}
+
 void cvbs_input_stop(struct cvbs_input *input)
 {
     if (!atomic_exchange(&input->stopped, true) && input->wake[1] >= 0)

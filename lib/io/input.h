@@ -36,6 +36,12 @@ bool cvbs_input_require_data(struct cvbs_input *input, struct cvbs_error *error)
 bool cvbs_input_skip(struct cvbs_input *input, uint64_t size_bytes, struct cvbs_error *error);
 uint64_t cvbs_input_offset(const struct cvbs_input *input); /* of the next byte */
 
+/*
+ * Waits up to `timeout_s`, which may be infinite, until one of the inputs in the set `wanted` (bit n for
+ * inputs[n]) can be read without waiting, as an ended one can. Returns those that can.
+ */
+uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, double timeout_s);
+
 /* Ends the input as the stop descriptor does; from any thread. */
 void cvbs_input_stop(struct cvbs_input *input);
 bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
