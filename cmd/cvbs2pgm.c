@@ -163,17 +163,6 @@ static void watch_field(void *state, const struct cvbs_field *field)
         time_s);
 }
 
-static void report_on(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
-                      const struct cvbs_decoder_report *report)
-{
-    if (report->scrap_lines)
-        cvbs_cli_note(cli, "%s: holds no whole frame; the picture is made of its %d lines", input->name,
-                      report->scrap_lines);
-    cvbs_cli_damage(cli, "lines concealed", (uint64_t)report->concealed_lines);
-    cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
-    cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);
-}
-
 static bool convert(struct cvbs_cli *cli, const struct cvbs_run_settings *run, struct cvbs_receiver *receiver,
                     const struct cvbs_cli_file *output, struct cvbs_decoder_report *report)
 {
@@ -200,7 +189,7 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
     struct cvbs_decoder_report report;
     if (!convert(cli, &options->run, receiver, watch->output, &report))
         return false;
-    report_on(cli, watch->input, &report);
+    cvbs_cli_report_decoding(cli, watch->input, &report);
     if (report.pictures == 0 && options->run.parts <= 1)
         return cvbs_fail(&cli->error, "the video ends before --start");
     return true;

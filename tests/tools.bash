@@ -13,6 +13,12 @@ samples  | samples  | impair --snr 40 --flutter 1u   |
 samples  | samples  | rfmod -m fm                    |
 iq       | samples  | rfmod -d                       |
 bytes    | bytes    | impair --ber 1e-3 --slips 1e-5 |
+pictures | bytes    | tdmmux -f link                 |
+video    | bytes    | tdmmux -f link                 |
+bits     | pictures | tdmdemux                       |
+bits     | bytes    | fawsync                        |
+bits     | samples  | linecode -R 40M                |
+line     | bytes    | linecode -d                    |
 '
 
 input_video() {
@@ -37,6 +43,10 @@ input_pictures() {
 
 input_bits() {
     cached rows-link.bits tdmmux -q -f link "$(input_pictures)"
+}
+
+input_line() {
+    cached rows-line.s16 linecode -R 40M "$(input_bits)"
 }
 
 # for_each_row FUNCTION [INPUT-KIND...]

@@ -3,6 +3,7 @@
 #define CVBS_CLI_SIGNAL_H
 
 #include "cli/files.h"
+#include "decode/damage.h"
 #include "sync/receiver.h"
 
 struct cvbs_receiver_settings cvbs_cli_receiver_settings(const struct cvbs_cli *cli); /* from -r and -s */
@@ -13,5 +14,9 @@ struct cvbs_receiver_settings cvbs_cli_receiver_settings(const struct cvbs_cli *
  */
 struct cvbs_receiver *cvbs_cli_receive(struct cvbs_cli *cli, struct cvbs_cli_file *file,
                                        struct cvbs_sink skipped);
+
+/* Tallies what the decoder concealed in that input. */
+void cvbs_cli_report_decoding(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
+                              const struct cvbs_decoder_report *report);
 
 #endif

@@ -1,0 +1,96 @@
+#include "cli/mono.h"
+#include "link/line_code.h"
+#include "link/link_frame.h"
+
+enum { USUAL_BIT_SAMPLES = 8 };
+
+static const char *const code_names[] = {[CVBS_LINE_NRZ] = "nrz", [CVBS_LINE_MANCHESTER] = "manchester"};
+static struct cvbs_line_format format;
+static struct cvbs_bit_writer bits;
+static double bit_hz = CVBS_LINK_BIT_HZ;
+static bool decode;
+
+static const struct cvbs_option options[] = {
+    {"decode", 'd', NULL, "recover the clock and the bits from a waveform", .flag = &decode},
+    {"code", 0, "NAME", "the line code (default nrz; with -d, as found)", .choice = &format.code,
+     .choices = CVBS_CHOICES_IN(code_names)},
+    {"bit-rate", 0, "RATE", "bits a second (default 8.448M; with -d, as found)", .number = &bit_hz, .min = 1,
+     .max = 50e9},
+    {"unpacked", 0, NULL, "the bits are one a byte", .flag = &bits.unpacked},
+    {.common = CVBS_OPTION_OUT_RATE, .help = "the waveform's sample rate (default: 8 samples a bit)"},
+    {.common = CVBS_OPTION_OUT_TYPE},
+    {.common = CVBS_OPTION_RATE},
+    {.common = CVBS_OPTION_TYPE},
+    {.common = CVBS_OPTION_CHANNEL},
+    {.common = CVBS_OPTION_OUTPUT},
+    {0},
+};
+
+static const struct cvbs_tool tool = {
+    .name = "linecode",
+    .operands = "[FILE]",
+    .summary =
+        "Turn bits into an NRZ or Manchester waveform of 1 V peak to peak. With -d, find the clock, code "
+        "and levels of such a waveform, follow them with a PLL, and write the bits.",
+    .options = options,
+    .examples = "linecode -R 40M message.bin | linecode -d >copy.bin\n"
+                "linecode --code manchester --bit-rate 9600 -R 96k message.bin -o line.wav\n"
+                "linecode -d --bit-rate 9600 line.wav >copy.bin\n",
+    .max_files = 1,
+};
+
+static void set_rate(struct cvbs_cli *cli, double rate_hz)
+{
+    format.bit_samples = rate_hz / bit_hz;
+    if (!cvbs_line_check(&format, &cli->error))
+        cvbs_cli_usage(cli, "%s", cli->error.text);
+}
+
+static bool run_encoder(struct cvbs_cli *cli)
+{
+    double rate_hz = cvbs_rate_hz(cli->out_rate, NULL);
+    rate_hz = rate_hz ? rate_hz : USUAL_BIT_SAMPLES * bit_hz;
+    set_rate(cli, rate_hz);
+    struct cvbs_cli_file *input = cvbs_cli_open_input(cli, cli->files[0]);
+    struct cvbs_cli_file *output = input ? cvbs_cli_open_output(cli, cli->output) : NULL;
+    return output && cvbs_input_require_data(input->input, &cli->error) &&
+           cvbs_cli_write_samples(cli, output, CVBS_F32, CVBS_S16, rate_hz) &&
+           cvbs_line_encode(&(struct cvbs_bit_source){.bytes = input->source, .unpacked = bits.unpacked},
+                            &format, output->sink, &cli->error);
+}
+
+static bool run_decoder(struct cvbs_cli *cli)
+{
+    cli->channel = CVBS_MAX(cli->channel, 1);
+    struct cvbs_cli_file *input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_S16);
+    struct cvbs_cli_file *output = input ? cvbs_cli_open_output(cli, cli->output) : NULL;
+    if (!output)
+        return false;
+    const struct cvbs_wave wave = cvbs_cli_mono_wave(input);
+    const double given_hz = cvbs_rate_hz(cli->rate, NULL), rate_hz = given_hz ? given_hz : wave.rate_hz;
+    format.guessed = !cvbs_cli_given(cli, "bit-rate");
+    const struct cvbs_line_format usual = {format.code, rate_hz / bit_hz, true};
+    if (rate_hz && (!format.guessed || cvbs_line_check(&usual, &cli->error)))
+        set_rate(cli, rate_hz);
+    bits.batch.sink = output->sink;
+    struct cvbs_line_report report;
+    if (!cvbs_line_decode(&wave, &format, &bits, &report, &cli->error))
+        return false;
+    cvbs_cli_verbose(cli, "%s at %.5f samples a bit", code_names[report.format.code],
+                     report.format.bit_samples);
+    cvbs_cli_damage(cli, "samples passed over before a clock was found", report.skipped_samples);
+    cvbs_cli_damage(cli, "bits read without a clear signal", report.doubtful_bits);
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    struct cvbs_cli cli;
+    cvbs_cli_start(&cli, &tool, argc, argv);
+    cvbs_cli_exclude(&cli, "out-rate", "decode");
+    cvbs_cli_exclude(&cli, "out-type", "decode");
+    cvbs_cli_require(&cli, "rate", "decode");
+    cvbs_cli_require(&cli, "type", "decode");
+    cvbs_cli_require(&cli, "channel", "decode");
+    return cvbs_cli_finish(&cli, decode ? run_decoder(&cli) : run_encoder(&cli));
+}

@@ -1,0 +1,74 @@
+#include "cli/tdm.h"
+
+static int format = -1;
+static struct cvbs_demux_options demux;
+static struct cvbs_tdm_input input;
+
+static bool run_slots(struct cvbs_cli *cli)
+{
+    return cvbs_cli_demux_slots(cli, &demux, &input);
+}
+
+static bool run_link(struct cvbs_cli *cli)
+{
+    return cvbs_cli_demux_link(cli, &demux, &input);
+}
+
+/* The formats that are bits come first, and get their input aligned. */
+static const struct cvbs_tdm_format formats[] = {
+    [CVBS_FRAMING_SLOTS] = {"slots", run_slots, "channel no-fill unpacked"},
+    [CVBS_FRAMING_LINK] = {"link", run_link, "audio word frames unpacked"},
+};
+
+static const struct cvbs_option options[] = {
+    {"format", 'f', "NAME", "the multiplex (default: slots or link, as found)", .choice = &format,
+     .choices = CVBS_CHOICES_OF(formats, CVBS_COUNT(formats))},
+    {"channel", 'c', "N", "write only this channel, counted from 1", .integer = &demux.channel, .min = 1,
+     .max = CVBS_SLOTS_CHANNELS_LIMIT},
+    {.common = CVBS_OPTION_OUTPUT,
+     .help = "write to FILE; for slots, give it once for each channel",
+     .file = demux.outputs,
+     .used = &demux.output_count,
+     .capacity = CVBS_SLOTS_CHANNELS_LIMIT},
+    {"unpacked", 0, NULL, "the input has one bit a byte", .flag = &demux.unpacked},
+    {"no-fill", 0, NULL, "slots: leave lost bytes out instead of writing zeros", .flag = &demux.no_fill},
+    {"audio", 0, "FILE", "link: write the sound, as WAV unless the name says otherwise",
+     .file = &demux.audio},
+    {"word", 0, "WORD", "link: the alignment word, in binary or 0x hex (default: as found)",
+     .parse = cvbs_parse_link_word, .target = &demux.word},
+    {.common = CVBS_OPTION_FRAMES, .help = "stop after N pictures"},
+    {0},
+};
+
+static const struct cvbs_tool tool = {
+    .name = "tdmdemux",
+    .operands = "[FILE]",
+    .summary = "Take apart what tdmmux made. It finds the frames at any bit offset, keeps later data in its "
+               "place when some are lost, and then exits with 3.",
+    .options = options,
+    .examples = "tdmmux camera.u8 mic.wav | tdmdemux -c 2 >sound.wav\n"
+                "tdmmux camera.u8 mic.wav | tdmdemux -o first.u8 -o second.wav\n"
+                "tdmdemux --audio sound.wav received.link >pictures.pgm\n",
+    .max_files = 1,
+};
+
+static bool run(struct cvbs_cli *cli)
+{
+    if (demux.channel && demux.output_count > 1)
+        cvbs_cli_usage(cli, "-c writes one channel; give one -o at most");
+    if (demux.output_count)
+        cli->output = demux.outputs[0];
+    if (format < CVBS_FRAMING_OWN_COUNT && (format = cvbs_cli_align_tdm(cli, &demux, format, &input)) < 0)
+        return false;
+    cvbs_cli_check_tdm_options(cli, formats, CVBS_COUNT(formats), &formats[format]);
+    return formats[format].run(cli);
+}
+
+int main(int argc, char **argv)
+{
+    struct cvbs_cli cli;
+    cvbs_cli_start(&cli, &tool, argc, argv);
+    bool done = run(&cli);
+    cvbs_aligner_close(input.aligner);
+    return cvbs_cli_finish(&cli, done);
+}

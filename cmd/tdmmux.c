@@ -1,0 +1,58 @@
+#include "cli/tdm.h"
+
+static int format;
+static struct cvbs_slots_mux_options slots = {.wait_s = 0.25};
+static struct cvbs_link_mux_options link;
+
+static bool run_slots(struct cvbs_cli *cli)
+{
+    return cvbs_cli_mux_slots(cli, &slots);
+}
+
+static bool run_link(struct cvbs_cli *cli)
+{
+    return cvbs_cli_mux_link(cli, &link);
+}
+
+static const struct cvbs_tdm_format formats[] = {
+    {"slots", run_slots, "weights wait"},
+    {"link", run_link, "audio word no-scramble frames rate type standard"},
+};
+
+static const struct cvbs_option options[] = {
+    {"format", 'f', "NAME", "the multiplex (default slots)", .choice = &format,
+     .choices = CVBS_CHOICES_OF(formats, CVBS_COUNT(formats))},
+    {.common = CVBS_OPTION_OUTPUT},
+    {"weights", 0, "N,N,...", "slots: each input's share of the slots (default: equal)",
+     .parse = cvbs_parse_weights, .target = &slots},
+    {"wait", 0, "SECONDS", "slots: how long to wait for a slow input (default 0.25)", .number = &slots.wait_s,
+     .max = 1e9, .unit = "s"},
+    {"audio", 0, "FILE", "link: the sound, at any rate", .file = &link.audio},
+    {"word", 0, "WORD", "link: the alignment word, in binary or 0x hex (default 0xB8)",
+     .parse = cvbs_parse_link_word, .target = &link.word},
+    {"no-scramble", 0, NULL, "link: send pixels and sound as they are", .flag = &link.no_scramble},
+    {.common = CVBS_OPTION_FRAMES, .help = "stop after N pictures"},
+    {.common = CVBS_OPTION_RATE},
+    {.common = CVBS_OPTION_TYPE},
+    {.common = CVBS_OPTION_STANDARD},
+    {0},
+};
+
+static const struct cvbs_tool tool = {
+    .name = "tdmmux",
+    .operands = "[FILE...]",
+    .summary = "Multiplex several streams into one: up to 32 byte streams in slots, or video and sound on an "
+               "8.448 Mbit/s link. tdmdemux undoes it.",
+    .options = options,
+    .examples = "tdmmux --weights 3,1 camera.u8 mic.wav -o both.tdm\n"
+                "tdmmux -f link --audio mic.wav picture.pgm -o picture.link\n",
+    .max_files = CVBS_SLOTS_CHANNELS_LIMIT,
+};
+
+int main(int argc, char **argv)
+{
+    struct cvbs_cli cli;
+    cvbs_cli_start(&cli, &tool, argc, argv);
+    cvbs_cli_check_tdm_options(&cli, formats, CVBS_COUNT(formats), &formats[format]);
+    return cvbs_cli_finish(&cli, formats[format].run(&cli));
+}
