@@ -95,6 +95,24 @@ assert_like_hacktv() {
     assert_like_hacktv secam secam 864 625 0 8
 }
 
+# Without the margin, where blanking cuts into the picture.
+inner() {
+    pamcut -left 8 -right -9 -top 4 -bottom -5
+}
+
+@test "every standard is recognised and decoded to the picture that went in" {
+    ppmforge -quiet -clouds -seed 2 -width 96 -height 72 >clouds.ppm
+    for standard in pal pal-n secam ntsc ntsc-j ntsc-443 pal-m pal-60; do
+        local size=(-width 640 -height 480) told=()
+        [[ $standard =~ ^(pal|pal-n|secam)$ ]] && size=(-width 768 -height 576)
+        [[ $standard == ntsc-j ]] && told=(-s ntsc-j)
+        pamscale -filter=mitchell "${size[@]}" clouds.ppm >sent.ppm
+        pgm2cvbs -s $standard -R 21.7M sent.ppm | cvbs2pgm --colour "${told[@]}" | inner >"$standard.ppm"
+        inner <sent.ppm >wanted.ppm
+        assert_same_picture "$standard.ppm" wanted.ppm 36
+    done
+}
+
 @test "the default is PAL at 40 MS/s: a frame for a still, four for a pattern" {
     assert_equal "$(grey 0.5 | pgm2cvbs | wc -c)" 3200000
     assert_equal "$(pgm2cvbs --pattern ramp | wc -c)" 12800000
@@ -167,8 +185,16 @@ assert_like_hacktv() {
         pgm2cvbs --pattern bars -R 13.5M -n 1 -T $type >other
         [[ $type == flac ]] && format=(-t flac)
         sox -V1 -D "${format[@]}" other -t s16 back.s16
-        paste <(lines bars.s16 864 100 1 | xargs -n1) <(lines back.s16 864 100 1 | xargs -n1) |
+        paste <(lines bars.s16 1 86401 864) <(lines back.s16 1 86401 864) |
             awk -v most="$([[ $type == ?8 ]] && echo 360 || echo 2)" '($1 - $2) ^ 2 > most ^ 2 { bad = 1 } END { exit bad || NR != 864 }'
+    done
+}
+
+@test "no pattern clips" {
+    for standard in pal ntsc ntsc-j secam; do
+        for pattern in bars ramp multiburst card; do
+            assert_equal "$(pgm2cvbs -s $standard --pattern $pattern -n 2 2>&1 >/dev/null)" ''
+        done
     done
 }
 

@@ -18,7 +18,7 @@
 /* An FM receiver takes luma near its carrier for colour, so SECAM's luma has this band taken out. */
 #define SECAM_NOTCH_FROM_HZ 3.55e6
 #define SECAM_NOTCH_TO_HZ 5.05e6
-#define SECAM_LUMA_REACH_S 1e-6
+#define SECAM_LUMA_REACH_S 700e-9
 
 #define LEAST_REACH_PIXELS 3.0
 #define KAISER_BETA 4.5

@@ -98,7 +98,9 @@ static struct cvbs_rgb colour_at(const struct cvbs_standard *standard, double x,
 {
     double outside = sqrt(x * x + y * y) - RADIUS;
     struct cvbs_rgb colour = outside < 0 ? inside_circle(standard, x, y) : background(x, y);
-    return blend(colour, grey(1), (LINE_WIDTH - fabs(outside)) * CELL);
+    /* SECAM's subcarrier is at its largest just after a colour's edge, and would pass 1 V on a white ring. */
+    double ring = standard->colour == CVBS_SECAM ? 0.85 : 1;
+    return blend(colour, grey(ring), (LINE_WIDTH - fabs(outside)) * CELL);
 }
 
 static void write_centred(struct cvbs_picture *picture, double from_y, double to_y, int scale,

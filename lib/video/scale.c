@@ -204,7 +204,7 @@ static struct cvbs_yuv_row scale_codes(const struct cvbs_scaler *scaler, const s
         scaler->kernels->split(triples, from->width, planes);
     } else {
         for (int plane = 0; plane < cvbs_picture_planes(from); plane++)
-            mix_plane(scaler, from, plane, row, planes[plane]);
+            mix_plane(scaler, from, plane, row, rows_at(scaler, scratch, READ_ROWS + plane).y);
     }
     if (!scaler->across)
         return read;
@@ -235,18 +235,18 @@ struct cvbs_yuv_row cvbs_scaler_row(const struct cvbs_scaler *scaler, const stru
 static void store_codes(const struct cvbs_scaler *scaler, struct cvbs_yuv_row codes, struct cvbs_picture *to,
                         int left, int row, float *scratch)
 {
-    float *planes[3] = {codes.y, codes.u, codes.v};
+    const float *first = codes.y;
     size_t count = (size_t)scaler->options.across.to;
     size_t offset = (size_t)left * (cvbs_picture_row_bytes(to) / (size_t)to->width);
     if (to->pixels == CVBS_RGB) {
         float *triples = rows_at(scaler, scratch, TRIPLE_ROWS).y;
-        scaler->kernels->join(planes, (int)count, triples);
-        planes[0] = triples;
+        scaler->kernels->join((float *const[]){codes.y, codes.u, codes.v}, (int)count, triples);
+        first = triples;
         count *= 3;
     }
     for (int plane = 0; plane < cvbs_picture_planes(to); plane++)
-        scaler->convert->from_float(to->depth == 8 ? CVBS_U8 : CVBS_U16, planes[plane], count, 1, 0,
-                                    cvbs_picture_row(to, plane, row) + offset);
+        scaler->convert->from_float(to->depth == 8 ? CVBS_U8 : CVBS_U16, first + plane * scaler->row_floats,
+                                    count, 1, 0, cvbs_picture_row(to, plane, row) + offset);
 }
 
 void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_picture *from,
