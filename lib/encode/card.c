@@ -31,6 +31,12 @@ static struct cvbs_rgb grey(double level)
     return (struct cvbs_rgb){(float)level, (float)level, (float)level};
 }
 
+/* For thin strokes. In SECAM, their overshoot and the subcarrier on top would take white past 1 V. */
+static struct cvbs_rgb ink(const struct cvbs_standard *standard)
+{
+    return grey(standard->colour == CVBS_SECAM ? 0.85 : 1);
+}
+
 static struct cvbs_rgb blend(struct cvbs_rgb from, struct cvbs_rgb to, double share)
 {
     float held = (float)CVBS_CLAMP(share, 0, 1);
@@ -98,17 +104,15 @@ static struct cvbs_rgb colour_at(const struct cvbs_standard *standard, double x,
 {
     double outside = sqrt(x * x + y * y) - RADIUS;
     struct cvbs_rgb colour = outside < 0 ? inside_circle(standard, x, y) : background(x, y);
-    /* SECAM's subcarrier is at its largest just after a colour's edge, and would pass 1 V on a white ring. */
-    double ring = standard->colour == CVBS_SECAM ? 0.85 : 1;
-    return blend(colour, grey(ring), (LINE_WIDTH - fabs(outside)) * CELL);
+    return blend(colour, ink(standard), (LINE_WIDTH - fabs(outside)) * CELL);
 }
 
 static void write_centred(struct cvbs_picture *picture, double from_y, double to_y, int scale,
-                          const char *text)
+                          struct cvbs_rgb colour, const char *text)
 {
     int middle = HEIGHT / 2 + (int)((from_y + to_y) / 2 * CELL);
     cvbs_draw_text(picture, (WIDTH - cvbs_text_width(text, scale)) / 2,
-                   middle - CVBS_FONT_CAPITAL_HEIGHT * scale / 2, scale, grey(1), text);
+                   middle - CVBS_FONT_CAPITAL_HEIGHT * scale / 2, scale, colour, text);
 }
 
 static void write_captions(const struct cvbs_standard *standard, struct cvbs_picture *picture)
@@ -119,8 +123,8 @@ static void write_captions(const struct cvbs_standard *standard, struct cvbs_pic
              2 * cvbs_ratio_value(scan->line_hz) / scan->lines);
     for (char *letter = caption; *letter; letter++)
         *letter = (char)toupper((unsigned char)*letter);
-    write_centred(picture, SKY_END, TITLE_END, TITLE_SCALE, "cvbstools");
-    write_centred(picture, STEPS_END, CAPTION_END, CAPTION_SCALE, caption);
+    write_centred(picture, SKY_END, TITLE_END, TITLE_SCALE, ink(standard), "cvbstools");
+    write_centred(picture, STEPS_END, CAPTION_END, CAPTION_SCALE, ink(standard), caption);
 }
 
 bool cvbs_card_draw(const struct cvbs_standard *standard, struct cvbs_picture *picture,
