@@ -90,7 +90,7 @@ static double follow_frequency(struct bursts *bursts)
         if (phases->known[n] && phases->known[n - 2]) {
             float size = (float)(bursts->amplitudes.values[n] * bursts->amplitudes.values[n - 2]);
             float angle = (float)(CVBS_TAU * (phases->values[n] - phases->values[n - 2]));
-            sums[n / BLOCK_LINES] += CMPLXF(size * cosf(angle), size * sinf(angle));
+            sums[n / BLOCK_LINES] += size * cosf(angle) + size * sinf(angle) * I;
             power += size;
             pairs++;
         }

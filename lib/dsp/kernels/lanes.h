@@ -10,7 +10,15 @@
 
 #include "dsp/maths.h"
 
+/* With a sanitizer's checks in every copy, unrolled loops take clang minutes to compile. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define UNROLLED_FOR for
+#endif
+#endif
+#ifndef UNROLLED_FOR
 #define UNROLLED_FOR _Pragma("GCC unroll 32") for
+#endif
 
 #ifdef CVBS_ONE_LANE
 
