@@ -1,11 +1,15 @@
 #include "cli/mono.h"
 
+#define LONGEST_READ_S 0.02 /* a read waits for all its samples, which a microphone gives slowly */
+
 static ptrdiff_t read_mono(void *state, float *samples, size_t count, struct cvbs_error *error)
 {
     struct cvbs_cli_file *file = state;
     const size_t channels = (size_t)CVBS_MAX(file->source.channels, 1);
     float interleaved[CVBS_WAVE_BLOCK];
     count = CVBS_MIN(count, CVBS_WAVE_BLOCK / channels);
+    if (file->source.rate_hint_hz > 0)
+        count = (size_t)fmin((double)count, ceil(file->source.rate_hint_hz * LONGEST_READ_S));
     ptrdiff_t got =
         cvbs_sample_reader_volts(file->reader, channels > 1 ? interleaved : samples, count * channels, error);
     if (got < 0) {
