@@ -175,14 +175,14 @@ static void search(struct cvbs_aligner *aligner)
         lock(aligner, framing, candidate);
 }
 
-/* The search goes back to the last good word, so that it finds the frames that followed a slip. */
+/* The search goes back to the last frame delivered, so that it finds the frames that followed a slip. */
 static void unlock(struct cvbs_aligner *aligner, uint64_t position)
 {
     const struct cvbs_framing *framing = aligner->state.framing;
-    const uint64_t period = cvbs_framing_period_bits(framing);
+    const uint64_t frame_bits = (uint64_t)framing->frame_bits;
     /* Where one match is a lock, every imitation inside the last frame would come out as another frame. */
-    uint64_t passed = framing->lock == 1 && !framing->verify ? period / 2 : 0;
-    aligner->next_word = 1 + (framing->one_candidate ? position : aligner->proved_end - period + passed);
+    uint64_t passed = framing->lock == 1 && !framing->verify ? frame_bits / 2 : 0;
+    aligner->next_word = 1 + (framing->one_candidate ? position : aligner->proved_end - frame_bits + passed);
     aligner->state.locked = false;
 }
 

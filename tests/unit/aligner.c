@@ -185,6 +185,21 @@ static void e1_needs_its_other_frame(void)
     }
 }
 
+/* After a loss, a word within the first frame of the last pair must not take the output back. */
+static void e1_never_goes_back(struct cvbs_random *random)
+{
+    const struct cvbs_framing *e1 = &cvbs_framings[CVBS_FRAMING_E1];
+    struct cvbs_buffer clean = framed(e1, 0, 40, random), bits = slipped(&clean, 10 * 512 + 20, 400);
+    struct result result = align(&bits, e1, 50);
+    const uint64_t *positions = (uint64_t *)result.positions.bytes;
+    CHECK(result.state.slips >= 1);
+    for (size_t n = 1; n < result.state.frames; n++)
+        CHECK(positions[n] > positions[n - 1]);
+    release(&result);
+    free(clean.bytes);
+    free(bits.bytes);
+}
+
 static double mean_lock_frames(const struct cvbs_framing *framing, double ber, struct cvbs_random *random)
 {
     enum { TRIALS = 600 };
@@ -297,6 +312,7 @@ int main(void)
         counts_misses(&random, &cvbs_framings[CVBS_FRAMING_E1], wrong);
     }
     e1_needs_its_other_frame();
+    e1_never_goes_back(&random);
     locks_as_theory_says(&random, 1e-3);
     locks_as_theory_says(&random, 2e-2);
     loses_as_theory_says(&random, 3e-2);
