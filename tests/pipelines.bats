@@ -50,7 +50,7 @@ load bits
 @test "slots keep every channel's length through bit errors and slips" {
     noise 400000 >a
     tdmmux a a | impair --ber 1e-6 --slips 1e-6 | fawsync >received
-    run -3 tdmdemux received -o 1 -o 2
-    assert_equal "$(wc -c <1) $(wc -c <2)" '400000 400000'
-    assert_between "$(cat 1 2 | cmp -l - <(cat a a) | wc -l)" 1000 40000 'the bytes lost'
+    run -3 tdmdemux received -o one -o two
+    assert_equal "$(wc -c <one) $(wc -c <two)" '400000 400000'
+    assert_between "$(cat one two | cmp -l - <(cat a a) | wc -l)" 1000 40000 'the bytes lost'
 }

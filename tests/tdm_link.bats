@@ -28,7 +28,7 @@ load bits
     pgmramp -lr 256 256 >ramp.pgm
     assert_same_picture out.pgm ramp.pgm 50
     assert_between "$(sound_snr_db out.wav "$VECTORS/link-tone.wav")" 30 99
-    assert_equal "$(od -An -tx1 -w132 -N 264 "$VECTORS/link-v1.link" | cut -c 1-9 | xargs)" 'b8 01 00 b8 82 00'
+    assert_equal "$(od -An -tx1 -w132 -N 264 "$VECTORS/link-v1.link" | cut -c 1-9 | xargs)" 'b8 07 00 b8 82 00'
     pgmmake 0 256 256 | tdmmux -f link >black
     assert_equal "$(od -An -tx1 -j 3 -N 6 black | xargs)" '00 ff 00 1b 03 cf' # silence is FF
 }
@@ -79,6 +79,15 @@ load bits
     sox -r 8000 -c 1 sound.ul -t s16 - | cmp - out.s16
     assert_equal "$(tail -c 96 sound.ul | tr -d '\377' | wc -c)" 0
     assert_error 1 'in.pgm: ' tdmmux -f link --audio in.pgm in.pgm
+}
+
+@test "a sender that starts again is not taken for a loss" {
+    link_pictures 3 >in.pgm
+    for options in '' --no-scramble ''; do
+        # shellcheck disable=SC2086
+        tdmmux -f link $options in.pgm
+    done | tdmdemux --strict >out.pgm
+    cat in.pgm{,,} | cmp - out.pgm
 }
 
 @test "a receiver that joins late puts the rest in its place, and exits 3" {

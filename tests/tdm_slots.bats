@@ -29,7 +29,7 @@ three_channels() {
 
 @test "one channel needs no option, may be empty, and may itself be a multiplex" {
     tdmmux </dev/null | tdmdemux | cmp - /dev/null
-    tdmmux <"$VECTORS/slots-v1.tdm" | tdmdemux | cmp - "$VECTORS/slots-v1.tdm"
+    tdmmux "$VECTORS/slots-v1.tdm" | tdmdemux | cmp - "$VECTORS/slots-v1.tdm"
     tdmmux "$VECTORS/link-v1.link" | fawsync | tdmdemux | cmp - "$VECTORS/link-v1.link"
 }
 
@@ -45,8 +45,8 @@ three_channels() {
     noise 200000 >a
     tdmmux --weights 3,1 a a >stream
     head -c "$((100 * 1024))" stream >start
-    run -3 tdmdemux start -o 1 -o 2
-    assert_equal "$(wc -c <1) $(wc -c <2)" "$((75 * 1004)) $((25 * 1004))"
+    run -3 tdmdemux start -o one -o two
+    assert_equal "$(wc -c <one) $(wc -c <two)" "$((75 * 1004)) $((25 * 1004))"
     assert_error 2 'one for each' tdmmux --weights 3 a a
     assert_error 2 weights tdmmux --weights 1.5,1 a a
     assert_error 2 weights tdmmux --weights 0,1 a a
@@ -93,9 +93,9 @@ three_channels() {
 @test "wrong requests are named" {
     three_channels
     assert_error 2 'has 3 channels' tdmdemux stream
-    assert_error 2 'has 3 channels' tdmdemux stream -o 1 -o 2
+    assert_error 2 'has 3 channels' tdmdemux stream -o one -o two
     assert_error 1 'no channel 4' tdmdemux -c 4 stream
-    assert_error 2 'one -o' tdmdemux -c 1 stream -o 1 -o 2
+    assert_error 2 'one -o' tdmdemux -c 1 stream -o one -o two
     assert_error 2 'two outputs' tdmdemux stream -o 1 -o 2 -o 1
     assert_error 2 'audio is for the link' tdmdemux --audio x.wav -c 1 stream
     assert_error 2 'audio is for the link' tdmmux --audio a b

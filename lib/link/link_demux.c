@@ -100,6 +100,11 @@ static bool skip(struct cvbs_link_demux *demux, uint64_t count, struct cvbs_erro
     return true;
 }
 
+static bool end_picture(struct cvbs_link_demux *demux, struct cvbs_error *error)
+{
+    return skip(demux, (uint64_t)cvbs_link_frames_between(demux->due, 0) % CVBS_LINK_PICTURE_FRAMES, error);
+}
+
 /* The runs of pixels whose spare bits are more like noise than like stray errors, as one; empty if none. */
 static void find_damage(const uint8_t *pixels, int *first, int *end)
 {
@@ -160,8 +165,10 @@ static int64_t gap_before(const struct cvbs_link_demux *demux, const struct cvbs
 static bool take(struct cvbs_link_demux *demux, const struct cvbs_frame *frame,
                  struct cvbs_link_header header, struct cvbs_error *error)
 {
+    if (header.opening && !end_picture(demux, error))
+        return false;
     int64_t gap = gap_before(demux, frame, header.index);
-    if (!demux->started) {
+    if (!demux->started || header.opening) {
         gap = header.index % CVBS_LINK_PICTURE_FRAMES;
         demux->due = header.index - (int)gap;
         demux->started = true;
@@ -189,7 +196,7 @@ static bool settle_held(struct cvbs_link_demux *demux, const struct cvbs_link_he
     const bool has_own = cvbs_link_header_read(frame.bytes, &own) && !own.scrambled;
     const int room =
         next && demux->started ? cvbs_link_frames_between(demux->due, next->index) : CVBS_LINK_CYCLE_FRAMES;
-    const struct cvbs_link_header due = {demux->due, false};
+    const struct cvbs_link_header due = {.index = demux->due};
     const int wrong =
         cvbs_bits_count(cvbs_link_header_bits(due) ^ (unsigned)(frame.bytes[1] << 8 | frame.bytes[2]));
     if (room == 1 || (demux->started && !next && wrong == 1))
@@ -206,7 +213,7 @@ bool cvbs_link_demux_push(struct cvbs_link_demux *demux, const struct cvbs_frame
     const bool has_own = cvbs_link_header_read(frame->bytes, &own);
     if (!settle_held(demux, has_own && !own.scrambled ? &own : NULL, error))
         return false;
-    const struct cvbs_link_header due = {demux->due, demux->scrambled};
+    const struct cvbs_link_header due = {.index = demux->due, .scrambled = demux->scrambled};
     if (demux->started && has_own && own.index == due.index && own.scrambled == due.scrambled)
         return take(demux, frame, due, error);
     if (due.scrambled && fits(demux, frame, due))
@@ -222,8 +229,7 @@ bool cvbs_link_demux_push(struct cvbs_link_demux *demux, const struct cvbs_frame
 
 bool cvbs_link_demux_finish(struct cvbs_link_demux *demux, struct cvbs_error *error)
 {
-    return settle_held(demux, NULL, error) &&
-           skip(demux, (uint64_t)cvbs_link_frames_between(demux->due, 0) % CVBS_LINK_PICTURE_FRAMES, error);
+    return settle_held(demux, NULL, error) && end_picture(demux, error);
 }
 
 struct cvbs_link_losses cvbs_link_demux_losses(const struct cvbs_link_demux *demux)

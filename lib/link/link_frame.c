@@ -7,6 +7,7 @@ enum {
     /* Added to the check bits, these name version 1 and its mode. */
     KEY_SCRAMBLED = 0x1,
     KEY_PLAIN = 0xE,
+    KEY_OPENING = 0x6,       /* added to either */
     SPARE_ERRORS_LIMIT = 24, /* of 128; random bits have 64, give or take 6 */
     STEP_LIMIT_FRAMES = 16,  /* between frames that prove a lock, some of which may have been lost */
 };
@@ -24,7 +25,8 @@ unsigned cvbs_link_header_bits(struct cvbs_link_header header)
 {
     unsigned half = header.index % 2, line = header.index / 2 % CVBS_LINK_SIDE;
     unsigned picture = header.index / CVBS_LINK_PICTURE_FRAMES;
-    unsigned check = check_of(header.index) ^ (header.scrambled ? KEY_SCRAMBLED : KEY_PLAIN);
+    unsigned check = check_of(header.index) ^ (header.scrambled ? KEY_SCRAMBLED : KEY_PLAIN) ^
+                     (header.opening ? KEY_OPENING : 0);
     return half << 15 | picture << 12 | check << 8 | line;
 }
 
@@ -32,6 +34,8 @@ bool cvbs_link_header_read(const uint8_t *frame, struct cvbs_link_header *header
 {
     header->index = (frame[1] >> 4 & 7) * CVBS_LINK_PICTURE_FRAMES + 2 * frame[2] + (frame[1] >> 7);
     unsigned key = check_of(header->index) ^ (frame[1] & 0xFU);
+    header->opening = header->index == 0 && key != KEY_SCRAMBLED && key != KEY_PLAIN;
+    key ^= header->opening ? KEY_OPENING : 0;
     header->scrambled = key == KEY_SCRAMBLED;
     return key == KEY_SCRAMBLED || key == KEY_PLAIN;
 }

@@ -26,6 +26,7 @@ enum {
 struct cvbs_link_header {
     int index; /* from 0 up to a cycle */
     bool scrambled;
+    bool opening; /* the sender starts with this frame, whose index is 0 */
 };
 
 /* The control word and the line number, as a 16-bit number. */

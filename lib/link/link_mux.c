@@ -69,7 +69,8 @@ static bool read_sound(struct cvbs_link_mux *mux, int16_t *samples, struct cvbs_
 static void pack_frame(const struct cvbs_link_mux *mux, int index, int16_t sound, const uint8_t *pixels,
                        uint8_t *frame)
 {
-    unsigned header = cvbs_link_header_bits((struct cvbs_link_header){index, !mux->settings.plain});
+    unsigned header = cvbs_link_header_bits(
+        (struct cvbs_link_header){index, !mux->settings.plain, !index && !mux->pictures});
     uint8_t *body = frame + CVBS_LINK_BODY_AT;
     frame[0] = mux->settings.word;
     frame[1] = (uint8_t)(header >> 8);
@@ -89,9 +90,10 @@ bool cvbs_link_mux_send(struct cvbs_link_mux *mux, const struct cvbs_picture *pi
     const uint8_t *pixels = pixels_of(mux, picture, error);
     if (!pixels || !read_sound(mux, sound, error))
         return false;
-    const int first = (int)(mux->pictures++ * CVBS_LINK_PICTURE_FRAMES % CVBS_LINK_CYCLE_FRAMES);
+    const int first = (int)(mux->pictures * CVBS_LINK_PICTURE_FRAMES % CVBS_LINK_CYCLE_FRAMES);
     for (int n = 0; n < CVBS_LINK_PICTURE_FRAMES; n++)
         pack_frame(mux, first + n, sound[n], pixels + n * CVBS_LINK_FRAME_PIXELS, mux->frames[n]);
+    mux->pictures++;
     return mux->sink.write(mux->sink.state, mux->frames, sizeof mux->frames, error);
 }
 

@@ -86,7 +86,8 @@ static void has_the_numbers_of_the_hardware(struct cvbs_random *random)
         for (size_t x = 0; x < HALF; x++)
             CHECK(frame[4 + x] == sent.pixels.bytes[n * HALF + x] >> 1);
     }
-    CHECK(sent.stream.bytes[1] == 0x0E && sent.stream.bytes[FRAME + 1] == 0x8D);
+    CHECK(sent.stream.bytes[1] == 0x08 && sent.stream.bytes[8 * FRAMES * FRAME + 1] == 0x0E &&
+          sent.stream.bytes[FRAME + 1] == 0x8D);
     release(&sent, &(struct received){0});
 }
 
