@@ -174,6 +174,13 @@ static struct yuv grey(double x, double line, int field)
     return (struct yuv){0.5, 0, 0};
 }
 
+/* Stripes of one brightness, so that luma says nothing of them. */
+static struct yuv level_stripes(double x, double line, int field)
+{
+    struct yuv colour = magenta(x, line, field);
+    return fmod(line, 34) < 13 ? colour : (struct yuv){colour.y, 0.1, -0.2};
+}
+
 /* Within 2% of the subcarrier's frequency in both PAL and NTSC. */
 static struct yuv upright_grating(double x, double line, int field)
 {
@@ -272,6 +279,13 @@ static void combs_keep_what_the_notch_loses(const char *standard)
     }
 }
 
+static void level_edges_leave_no_hanging_dots(const char *standard)
+{
+    CHECK_NEAR(
+        errors_of(CVBS_COMB_2D, (struct signal){.standard = standard, .scene = level_stripes}).worst_luma, 0,
+        2 * CODE);
+}
+
 static void check_3d_against_2d(struct signal signal, double most)
 {
     struct errors flat = errors_of(CVBS_COMB_2D, signal), deep = errors_of(CVBS_COMB_3D, signal);
@@ -352,6 +366,7 @@ int main(void)
     result_is_repeatable(CVBS_COMB_2D, "secam");
     for (size_t n = 0; n < CVBS_COUNT(families); n++) {
         combs_keep_what_the_notch_loses(families[n]);
+        level_edges_leave_no_hanging_dots(families[n]);
         time_helps_and_never_harms(families[n]);
         noise_is_lessened(families[n]);
         for (size_t kind = 0; kind < CVBS_COUNT(kinds); kind++)

@@ -26,7 +26,7 @@ struct cvbs_tile_odds {
 };
 
 struct cvbs_tile_prior {
-    int bins;
+    int bins;         /* at least 2 */
     bool alternating; /* PAL */
     bool luma_only;   /* only the TAKEN planes are wanted */
     float noise;      /* its power in a bin of U or W, of one field; above 0 */
@@ -36,8 +36,9 @@ struct cvbs_tile_prior {
 
 /* What holds for a whole tile. */
 struct cvbs_tile_fit {
-    struct cvbs_tile_bin axis;  /* NTSC: the direction in which colour changes; PAL: the phase error */
-    struct cvbs_tile_bin slope; /* of U (re) and of W (im) over their guides, along that axis */
+    struct cvbs_tile_bin axis;         /* NTSC: the direction in which colour changes; PAL: the phase error */
+    struct cvbs_tile_bin slope;        /* of U (re) and of W (im) over their guides, along that axis */
+    float first_luma[CVBS_TILE_GROUP]; /* scales luma's odds in the first slice */
 };
 
 /* By frequency in time: the power that still luma has there, with a mean of 1. */

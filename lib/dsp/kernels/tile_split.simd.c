@@ -20,6 +20,8 @@ enum { ROWS = CVBS_TILE_ROWS, FIELDS = CVBS_TILE_FIELDS_LIMIT };
 #define CHROMA_THRESHOLD 2.0F
 #define LUMA_THRESHOLD 4.0F
 #define NOISE_WEIGHT 0.8F
+/* The first slice's least power over the second's mean, at which a level edge halves luma's odds. */
+#define LEVEL_CONTRAST 0.6F
 /* Along time, a bin of the guide is read with this much of the mean of its frequency in time. */
 #define TILE_LEAN 0.2F
 /* The least motion that a tile is credited with, as a share of its power. */
@@ -45,6 +47,12 @@ SIMD_INLINE struct pair load_chroma(struct view view, const struct cvbs_tile_sli
 {
     return (struct pair){vload_bin(&slice->planes[CVBS_TILE_U][m], view.lane),
                          vload_bin(&slice->planes[CVBS_TILE_W][m], view.lane)};
+}
+
+SIMD_INLINE vfloat band_power(struct view view, const struct cvbs_tile_slice *slice, int m)
+{
+    struct pair z = load_chroma(view, slice, m);
+    return vpower(z.u) + vpower(z.w);
 }
 
 SIMD_INLINE struct pair load_guides(struct view view, const struct cvbs_tile_slice *slice, int m, bool pal)
@@ -103,8 +111,24 @@ SIMD_INLINE struct vcomplex phase_error(struct view view, const struct cvbs_tile
     return half_angle(sum);
 }
 
+/*
+ * Gives luma's odds in the first slice. A level edge of colour fills all of that slice and none of the next,
+ * where luma's edges would fill both and its stripes only a few bins.
+ */
+SIMD_INLINE vfloat allow_for_level_edge(struct view view, const struct cvbs_tile_slice *slices)
+{
+    vfloat least = vsplat(INFINITY), beside = {0};
+    for (int m = 0; m < ROWS / 2; m++) {
+        least = vmin(least, band_power(view, slices, m) + band_power(view, slices, ROWS - 1 - m));
+        beside += band_power(view, slices + 1, m) + band_power(view, slices + 1, ROWS - 1 - m);
+    }
+    vfloat contrast = least / ((beside * (2.0F / ROWS) + view.noise) * LEVEL_CONTRAST);
+    return 1 / (1 + contrast * contrast);
+}
+
 struct fit {
     struct vcomplex axis, slope;
+    vfloat first_luma;
 };
 
 /* Least squares, with each bin weighted by the inverse of its power so that luma's peaks count for little. */
@@ -115,8 +139,7 @@ SIMD_INLINE struct fit fit_tiles(struct view view, const struct cvbs_tile_slice 
     for (const struct cvbs_tile_slice *slice = slices; slice < slices + fields * view.prior->bins; slice++) {
         vfloat powers[ROWS], slice_power = {0};
         for (int m = 0; m < ROWS; m++) {
-            struct pair z = load_chroma(view, slice, m);
-            powers[m] = vpower(z.u) + vpower(z.w);
+            powers[m] = band_power(view, slice, m);
             slice_power += powers[m];
         }
         tile_power += slice_power;
@@ -136,9 +159,9 @@ SIMD_INLINE struct fit fit_tiles(struct view view, const struct cvbs_tile_slice 
     struct vcomplex slope = {product.re / (guide_power.re + SLOPE_RESTRAINT),
                              product.im / ((pal ? guide_power.im : guide_power.re) + SLOPE_RESTRAINT)};
     if (pal)
-        return (struct fit){phase_error(view, slices, fields, tile_power), slope};
+        return (struct fit){.axis = phase_error(view, slices, fields, tile_power), .slope = slope};
     struct vcomplex axis = half_angle(angle);
-    return (struct fit){axis, {vdot(slope, axis), vcross(slope, axis)}};
+    return (struct fit){.axis = axis, .slope = {vdot(slope, axis), vcross(slope, axis)}};
 }
 
 /* Of chroma on and off the axis, and of what each sideband's luma adds to both. */
@@ -195,9 +218,8 @@ SIMD_INLINE void predict(struct view view, struct fit fit, const struct cvbs_til
 SIMD_INLINE struct powers lean_odds(struct view view, const struct cvbs_tile_odds *odds,
                                     const struct cvbs_tile_bin *chroma_lean, struct vcomplex luma_lean)
 {
-    if (!view.along_time)
-        return (struct powers){vsplat(odds->u), vsplat(odds->w), vsplat(odds->upper), vsplat(odds->lower)};
-    struct vcomplex lean = vload_bin(chroma_lean, view.lane);
+    struct vcomplex lean =
+        view.along_time ? vload_bin(chroma_lean, view.lane) : (struct vcomplex){vsplat(1), vsplat(1)};
     return (struct powers){odds->u * lean.re, odds->w * lean.im, odds->upper * luma_lean.re,
                            odds->lower * luma_lean.im};
 }
@@ -216,6 +238,8 @@ SIMD_INLINE vfloat split_slice(struct view view, struct fit fit, const struct cv
     const float noise = NOISE_WEIGHT * view.noise;
     struct estimate bins[ROWS];
     vfloat doubt = {0}, error;
+    if (k == 0)
+        luma_lean = vscale(luma_lean, fit.first_luma);
     for (int m = 0; m < ROWS; m++)
         predict(view, fit, slice, m, pal, &bins[m]);
     for (int m = 0; m < ROWS; m++)
@@ -243,6 +267,7 @@ static void fit(const struct cvbs_tile_prior *prior, const struct cvbs_tile_slic
     for (struct view view = {prior, 0, false, prior->noise}; view.lane < tiles; view.lane += LANES) {
         struct fit found =
             prior->alternating ? fit_tiles(view, slices, 1, true) : fit_tiles(view, slices, 1, false);
+        vstore(fit->first_luma + view.lane, allow_for_level_edge(view, slices));
         vstore_bin(&fit->axis, view.lane, found.axis);
         vstore_bin(&fit->slope, view.lane, found.slope);
     }
@@ -251,12 +276,14 @@ static void fit(const struct cvbs_tile_prior *prior, const struct cvbs_tile_slic
 static void split(const struct cvbs_tile_prior *prior, const struct cvbs_tile_fit *fit,
                   const struct cvbs_tile_slice *slices, int bin, int tiles, struct cvbs_tile_slice *out)
 {
+    const struct vcomplex even = {vsplat(1), vsplat(1)};
     for (struct view view = {prior, 0, false, prior->noise}; view.lane < tiles; view.lane += LANES) {
-        struct fit found = {vload_bin(&fit->axis, view.lane), vload_bin(&fit->slope, view.lane)};
+        struct fit found = {vload_bin(&fit->axis, view.lane), vload_bin(&fit->slope, view.lane),
+                            vload(fit->first_luma + view.lane)};
         if (prior->alternating)
-            split_slice(view, found, &slices[bin], bin, (struct vcomplex){0}, true, out);
+            split_slice(view, found, &slices[bin], bin, even, true, out);
         else
-            split_slice(view, found, &slices[bin], bin, (struct vcomplex){0}, false, out);
+            split_slice(view, found, &slices[bin], bin, even, false, out);
     }
 }
 
@@ -331,6 +358,7 @@ SIMD_INLINE vfloat split_along_time(struct view view, const struct cvbs_tile_sti
     for (int n = 0; n < fields; n++) {
         struct vcomplex lean = {motion + (1 - motion) * still->upper[n],
                                 motion + (1 - motion) * still->lower[n]};
+        found.first_luma = allow_for_level_edge(view, &slices[n * bins]);
         for (int k = 0; k < bins; k++)
             doubt += split_slice(view, found, &slices[n * bins + k], k, lean, pal, &slices[n * bins + k]);
     }
