@@ -1,4 +1,8 @@
-/* Y/C separation and demodulation: rasters in, rows of Y, U and V out. */
+/*
+ * Y/C separation and demodulation: rasters in, rows of Y, U and V out. The combs work within about 2.3 MHz of
+ * the subcarrier, where they also lessen noise; chroma wider than the standards allow leaves dots on upright
+ * edges. SECAM has one method, whatever the kind.
+ */
 #ifndef CVBS_DECODE_COMB_H
 #define CVBS_DECODE_COMB_H
 
@@ -25,9 +29,9 @@ struct cvbs_comb *cvbs_comb_open(enum cvbs_comb_kind kind, struct cvbs_error *er
 void cvbs_comb_close(struct cvbs_comb *comb);
 
 /*
- * Separates fields[0] to fields[count - 1] (one field, or the two of a frame) into as many sinks. The 3D comb
- * also reads the CVBS_COMB_REACH entries on either side of them: neighbours in time of the same standard and
- * size, NULL where there is none.
+ * Separates fields[0] to fields[count - 1] (one field, or the two of a frame) into as many sinks, whose rows
+ * may come interleaved. The 3D comb also reads the CVBS_COMB_REACH entries on either side of them: neighbours
+ * in time of the same standard and size, NULL where there is none.
  */
 bool cvbs_comb_separate(struct cvbs_comb *comb, const struct cvbs_raster *const *fields, int count,
                         const struct cvbs_row_sink *sinks, struct cvbs_error *error);

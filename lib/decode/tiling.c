@@ -13,7 +13,7 @@ static double window(double offset, int size)
 }
 
 /* Takes out of one part of a wave its response to a pattern, which the window's sidelobes would let in. */
-static void ignore(float part[HOP], const float pattern[HOP])
+static void ignore_in_part(float part[HOP], const float pattern[HOP])
 {
     float response = 0, power = 0;
     for (int x = 0; x < HOP; x++) {
@@ -22,6 +22,12 @@ static void ignore(float part[HOP], const float pattern[HOP])
     }
     for (int x = 0; x < HOP; x++)
         part[x] -= response / power * pattern[x];
+}
+
+static void ignore(struct cvbs_tile_wave *wave, const struct cvbs_tile_wave *pattern)
+{
+    ignore_in_part(wave->even, pattern->even);
+    ignore_in_part(wave->odd, pattern->odd);
 }
 
 /* Keeps flat and evenly sloping luma out of the chroma band, and flat colour out of the guide. */
@@ -35,13 +41,9 @@ static void stop_leaks(struct cvbs_tile_basis *basis, double carrier)
         colour.odd[x] = (float)sin(CVBS_TAU * carrier * (x + 0.5));
     }
     for (int k = 0; k < basis->bins; k++) {
-        struct cvbs_tile_wave *waves[] = {&basis->analysis.cosine[k], &basis->analysis.sine[k],
-                                          &basis->analysis.plain[k]};
-        const struct cvbs_tile_wave *leaks[] = {&luma, &luma, &colour};
-        for (size_t n = 0; n < CVBS_COUNT(waves); n++) {
-            ignore(waves[n]->even, leaks[n]->even);
-            ignore(waves[n]->odd, leaks[n]->odd);
-        }
+        ignore(&basis->analysis.cosine[k], &luma);
+        ignore(&basis->analysis.sine[k], &luma);
+        ignore(&basis->analysis.plain[k], &colour);
     }
 }
 
