@@ -100,7 +100,7 @@ static bool digitise(struct cvbs_cli *cli, struct cvbs_converter converter, bool
     }
     struct cvbs_wave volts;
     if (!cvbs_cli_need_rate(cli, feed->rate_hz, timed) ||
-        !(clamped ? cvbs_wave_clamped(&volts, feed, NULL, &cli->error)
+        !(clamped ? cvbs_wave_clamped(&volts, feed, cli->jobs, NULL, &cli->error)
                   : cvbs_wave_from_feed(&volts, feed, &feed->nominal, &cli->error)))
         return false;
     struct cvbs_adc *adc = cvbs_adc_open(&volts, &converter, clamped, &cli->error);

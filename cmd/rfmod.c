@@ -16,13 +16,25 @@ struct settings {
 };
 
 /* A complex type is the real one of its parts, with a c in front. */
-static void take_type(struct cvbs_cli *cli, const char *name, bool is_iq, struct cvbs_sample_format *format)
+static void take_type(struct cvbs_cli *cli, const char *option, const char *name, bool is_iq,
+                      struct cvbs_sample_format *format)
 {
-    if (!name || cvbs_input_format_named(name, format))
+    bool (*named)(const char *, struct cvbs_sample_format *) =
+        format == &cli->format ? cvbs_input_format_named : cvbs_output_format_named;
+    if (!name || named(name, format))
         return;
+    if (name[0] != 'c' || !named(name + 1, format) || !format->type)
+        cvbs_cli_usage(cli, "--%s: '%s' is unknown; --help lists the types", option, name);
     if (!is_iq)
         cvbs_cli_usage(cli, "%s is for I/Q, which goes out with -T, or with -d comes in with -t", name);
-    cvbs_input_format_named(name + 1, format);
+}
+
+/* Only once -d is known can a type be checked. */
+static bool keep_text(const char *argument, void *target, struct cvbs_error *error)
+{
+    (void)error;
+    *(const char **)target = argument;
+    return true;
 }
 
 static const char *timed_option(const struct cvbs_radio *radio)
@@ -40,7 +52,7 @@ static bool modulate(struct cvbs_cli *cli, struct cvbs_radio radio)
     const struct cvbs_standard *standard = feed.signal.standard;
     radio.scan = standard ? standard->scan : NULL;
     done = done && cvbs_cli_need_rate(cli, feed.rate_hz, timed_option(&radio)) &&
-           (feed.video ? cvbs_wave_clamped(&wave, &feed, NULL, &cli->error)
+           (feed.video ? cvbs_wave_clamped(&wave, &feed, cli->jobs, NULL, &cli->error)
                        : cvbs_wave_from_feed(&wave, &feed, &feed.nominal, &cli->error)) &&
            cvbs_cli_resample(cli, &wave, standard) && cvbs_wave_modulate(&wave, &radio, &cli->error) &&
            cvbs_cli_write_wave(cli, &wave, (struct cvbs_cli_result){CVBS_S16, 2, standard});
@@ -52,6 +64,9 @@ static bool modulate(struct cvbs_cli *cli, struct cvbs_radio radio)
 static void describe(struct cvbs_cli *cli, const struct cvbs_station *station)
 {
     const char *type = cvbs_type_info(station->type)->name, *modulation = MODULATIONS[station->modulation];
+    if (station->too_wide)
+        cvbs_cli_note(
+            cli, "the FM swing is wider than the rate, so strong colours are wrong; record at a higher rate");
     if (station->standard)
         cvbs_cli_verbose(cli, "%s, c%s at %.9g Hz, %s with the carrier at %.0f Hz, video up to %.9g Hz",
                          station->standard->name, type, station->rate_hz, modulation,
@@ -70,7 +85,7 @@ static bool demodulate(struct cvbs_cli *cli, const struct settings *settings)
     if (input->source.channels < 2 && strcmp(cvbs_sample_reader_container(input->reader), "raw") != 0)
         return cvbs_fail(&cli->error, "it has one channel, not I and Q; leave out -d to modulate it");
     struct cvbs_station_settings tuning = {cvbs_cli_receiver_settings(cli), settings->radio,
-                                           settings->band_hz};
+                                           settings->band_hz, cli->jobs};
     struct cvbs_station station;
     struct cvbs_wave wave;
     if (!cvbs_wave_tuned(&wave, &input->source, &tuning, &station, &cli->error))
@@ -94,8 +109,8 @@ static int run(struct cvbs_cli *cli, struct settings *settings)
             cvbs_cli_usage(cli, "--deviation and --emphasis are for FM; leave out -m am");
         radio->modulation = CVBS_FM;
     }
-    take_type(cli, settings->type, settings->decode, &cli->format);
-    take_type(cli, settings->out_type, !settings->decode, &cli->out_format);
+    take_type(cli, "type", settings->type, settings->decode, &cli->format);
+    take_type(cli, "out-type", settings->out_type, !settings->decode, &cli->out_format);
     return cvbs_cli_finish(cli, settings->decode ? demodulate(cli, settings) : modulate(cli, *radio));
 }
 
@@ -117,10 +132,10 @@ int main(int argc, char **argv)
          .number = &settings.band_hz, .min = 1, .max = 100e9, .unit = "Hz"},
         {.common = CVBS_OPTION_RATE},
         {.common = CVBS_OPTION_OUT_RATE},
-        {"type", 't', "TYPE", "the input's type", .text = &settings.type,
+        {"type", 't', "TYPE", "the input's type", .parse = keep_text, .target = &settings.type,
          .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_INPUT_FORMAT_NAMES)},
-        {"out-type", 'T', "TYPE", "the output's type (default cs16; with -d, s16)",
-         .text = &settings.out_type, .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_OUTPUT_FORMAT_NAMES)},
+        {"out-type", 'T', "TYPE", "the output's type (default cs16; with -d, s16)", .parse = keep_text,
+         .target = &settings.out_type, .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_OUTPUT_FORMAT_NAMES)},
         {.common = CVBS_OPTION_STANDARD},
         {.common = CVBS_OPTION_CHANNEL},
         {.common = CVBS_OPTION_OUTPUT},

@@ -79,8 +79,8 @@ static void measure_envelope(struct cvbs_panorama *panorama, const float *iq, si
     panorama->unsteadiness = sqrt(fmax(squares * groups / (sum * sum) - 1, 0));
     panorama->mean[0] = (float)(i / (double)pairs);
     panorama->mean[1] = (float)(q / (double)pairs);
-    panorama->is_real =
-        difference > 0 && difference < power / 2 && fabs(i - q) < 2e-3 * sqrt(power * (double)pairs);
+    panorama->is_real = difference > 0 && difference < (power - (i * i + q * q) / (double)pairs) / 2 &&
+                        fabs(i - q) < 2e-3 * sqrt(power * (double)pairs);
 }
 
 /* Near sectors count far more than distant ones, so the least lies in the middle of the widest gap. */

@@ -9,7 +9,7 @@ enum { FEWEST_BYTES = 256 };
 /* What a value costs beyond the mean logarithm of its size: 2.4 bits if uniform, 3 if Gaussian. */
 static const double OVERHEAD_BITS = 2.5;
 /* In bits a byte. */
-static const double NOISE_COST = 7.3, PLAIN_MARGIN = 1.5, IQ_MARGIN = 0.05;
+static const double NOISE_COST = 7.3, PLAIN_MARGIN = 1.5, IQ_MARGIN = 0.3;
 
 static double code_at(enum cvbs_type type, const uint8_t *bytes, size_t index)
 {
@@ -55,7 +55,7 @@ static bool are_floats(const uint8_t *bytes, size_t size)
     for (size_t n = 0; n + sizeof(float) <= size; n += sizeof(float)) {
         float value = 0;
         memcpy(&value, bytes + n, sizeof value);
-        bool is_usual = fabsf(value) > 1e-20F && fabsf(value) < 1e5F;
+        bool is_usual = fabsf(value) > 1e-9F && fabsf(value) < 1e5F;
         usual += is_usual;
         wild += !is_usual && value != 0;
     }
@@ -74,21 +74,25 @@ enum cvbs_type cvbs_guess_real_type(const uint8_t *bytes, size_t size)
     return as_s16 > NOISE_COST && are_floats(bytes, size) ? CVBS_F32 : CVBS_S16;
 }
 
-enum cvbs_type cvbs_guess_iq_type(const uint8_t *bytes, size_t size)
+/* A carrier that lies still on I has a Q that reads as the unused high byte of 16 bits. */
+static bool high_bytes_rest(const uint8_t *bytes, size_t size)
 {
-    static const enum cvbs_type types[] = {CVBS_S16, CVBS_U8, CVBS_S8};
+    size_t moved = 0;
+    for (size_t n = 3; n < size; n += 2)
+        moved += bytes[n] != bytes[1];
+    return moved < size / 20;
+}
+
+void cvbs_guess_iq_types(const uint8_t *bytes, size_t size, enum cvbs_type types[CVBS_IQ_GUESSES])
+{
     size = CVBS_MIN(size, CVBS_GUESS_BYTES);
-    if (size < FEWEST_BYTES)
-        return CVBS_TYPE_UNKNOWN;
-    enum cvbs_type best = CVBS_TYPE_UNKNOWN;
-    double lowest = INFINITY, second = INFINITY;
-    for (size_t n = 0; n < CVBS_COUNT(types); n++) {
-        double cost = iq_cost(types[n], bytes, size);
-        second = fmin(second, fmax(cost, lowest));
-        best = cost < lowest ? types[n] : best;
-        lowest = fmin(lowest, cost);
-    }
-    if (are_floats(bytes, size))
-        return CVBS_F32;
-    return second - lowest > IQ_MARGIN ? best : CVBS_TYPE_UNKNOWN;
+    int floats_first = are_floats(bytes, size);
+    types[floats_first ? 0 : CVBS_IQ_GUESSES - 1] = CVBS_F32;
+    types += floats_first;
+    double as_u8 = iq_cost(CVBS_U8, bytes, size), as_s8 = iq_cost(CVBS_S8, bytes, size);
+    bool wide =
+        !high_bytes_rest(bytes, size) && iq_cost(CVBS_S16, bytes, size) < fmin(as_u8, as_s8) + IQ_MARGIN;
+    types[wide ? 0 : 2] = CVBS_S16;
+    types[wide] = as_u8 <= as_s8 ? CVBS_U8 : CVBS_S8;
+    types[wide + 1] = as_u8 <= as_s8 ? CVBS_S8 : CVBS_U8;
 }

@@ -12,7 +12,9 @@ enum { CVBS_GUESS_BYTES = 1 << 16 }; /* no more are looked at */
 /* CVBS_S16, unless the bytes are plainly u8, s8 or f32. */
 enum cvbs_type cvbs_guess_real_type(const uint8_t *bytes, size_t size);
 
-/* Of I and Q in turn: CVBS_U8, CVBS_S8, CVBS_S16 or CVBS_F32; unknown where none stands out. */
-enum cvbs_type cvbs_guess_iq_type(const uint8_t *bytes, size_t size);
+enum { CVBS_IQ_GUESSES = 4 };
+
+/* Of I and Q in turn: CVBS_U8, CVBS_S8, CVBS_S16 or CVBS_F32, the likeliest first. */
+void cvbs_guess_iq_types(const uint8_t *bytes, size_t size, enum cvbs_type types[CVBS_IQ_GUESSES]);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/workers.h"
 
 /* A sloping blanking level is followed in stairs of this height, as far as the number of them allows. */
 static const float STAIR_V = 0.0005F;
@@ -20,6 +21,13 @@ struct clamp {
     int64_t position;
     struct cvbs_field *field;
     int line;
+    struct cvbs_workers *workers;
+    struct {
+        struct cvbs_task task;
+        bool asked, done;
+        struct cvbs_field *field;
+        struct cvbs_error error;
+    } ahead;
     struct cvbs_floats left; /* of the line in `volts` */
     float *volts;
     size_t capacity;
@@ -34,15 +42,37 @@ static int64_t line_end(const struct clamp *clamp)
     return CVBS_MIN(CVBS_MIN(end, field->end), clamp->position + (int64_t)clamp->capacity);
 }
 
+static void receive_ahead(void *state)
+{
+    struct clamp *clamp = state;
+    clamp->ahead.done = cvbs_receiver_next(clamp->receiver, &clamp->ahead.field, &clamp->ahead.error);
+}
+
+/* One thread must not read ahead, as that would hold back a field that is ready. */
+static bool next_field(struct clamp *clamp, struct cvbs_error *error)
+{
+    if (clamp->ahead.asked)
+        cvbs_workers_wait(clamp->workers, &clamp->ahead.task);
+    else
+        receive_ahead(clamp);
+    clamp->field = clamp->ahead.field;
+    clamp->ahead.field = NULL;
+    bool done = clamp->ahead.done;
+    if (!done)
+        *error = clamp->ahead.error;
+    clamp->ahead.asked = clamp->field && cvbs_workers_jobs(clamp->workers) > 1;
+    if (clamp->ahead.asked)
+        cvbs_workers_submit(clamp->workers, &clamp->ahead.task);
+    return done;
+}
+
 /* Leaves no field at the end of the input. */
 static bool find_line(struct clamp *clamp, struct cvbs_error *error)
 {
     while (!clamp->field || clamp->position >= clamp->field->end) {
-        if (clamp->field)
-            cvbs_field_release(clamp->field);
-        clamp->field = NULL;
+        cvbs_field_release(clamp->field);
         clamp->line = 0;
-        if (!cvbs_receiver_next(clamp->receiver, &clamp->field, error))
+        if (!next_field(clamp, error))
             return false;
         if (!clamp->field)
             return true;
@@ -101,10 +131,10 @@ static ptrdiff_t read_clamped(void *state, float *samples, size_t count, struct 
 static void close_clamp(void *state)
 {
     struct clamp *clamp = state;
-    if (clamp->field)
-        cvbs_field_release(clamp->field);
-    if (clamp->receiver)
-        cvbs_receiver_close(clamp->receiver);
+    cvbs_workers_close(clamp->workers);
+    cvbs_field_release(clamp->ahead.field);
+    cvbs_field_release(clamp->field);
+    cvbs_receiver_close(clamp->receiver);
     cvbs_wave_close(&clamp->lead_in);
     free(clamp->skipped_bytes);
     free(clamp->volts);
@@ -123,7 +153,7 @@ static bool keep_skipped(void *state, const void *bytes, size_t size, struct cvb
     return true;
 }
 
-bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, cvbs_line_change *change,
+bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs, cvbs_line_change *change,
                        struct cvbs_error *error)
 {
     struct clamp *clamp = cvbs_allocate(1, sizeof *clamp, error);
@@ -131,11 +161,13 @@ bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, cvbs_line
         return false;
     clamp->source = cvbs_replay_final(&feed->replay);
     clamp->change = change;
+    clamp->ahead.task = (struct cvbs_task){.run = receive_ahead, .context = clamp};
     clamp->capacity = 2 * (size_t)feed->signal.samples_per_line;
     struct cvbs_receiver_settings settings = feed->settings;
     settings.skipped = (struct cvbs_sink){keep_skipped, clamp};
     struct cvbs_source skipped = cvbs_memory_source(&clamp->skipped);
-    if (!(clamp->volts = cvbs_allocate(clamp->capacity, sizeof(float), error)) ||
+    if (!(clamp->workers = cvbs_workers_open(jobs == 1 ? 1 : 2, error)) ||
+        !(clamp->volts = cvbs_allocate(clamp->capacity, sizeof(float), error)) ||
         !(clamp->receiver = cvbs_receiver_open(&clamp->source, &settings, error)) ||
         !cvbs_wave_from_source(&clamp->lead_in, &skipped, &feed->measured, error)) {
         close_clamp(clamp);

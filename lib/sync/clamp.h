@@ -9,8 +9,9 @@
 typedef void cvbs_line_change(const struct cvbs_field *field, int line, int64_t first, float *volts,
                               size_t count);
 
-/* Starts a chain with the whole of a feed that is video. `change` may be NULL. */
-bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, cvbs_line_change *change,
+/* Starts a chain with the whole of a feed that is video. Unless `jobs` is 1, a second thread reads a field
+ * ahead. `change` may be NULL. */
+bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs, cvbs_line_change *change,
                        struct cvbs_error *error);
 
 #endif

@@ -15,6 +15,9 @@ static const double ASSUMED_RATE_HZ = 20e6, FIRST_LOOK_BAND_HZ = 2e6;
 /* BT.470's sound carriers; nothing above the last is picture. The band ends a little short of them. */
 static const double SOUND_HZ[] = {4.5e6, 5.5e6, 6e6}, SOUND_GUARD_HZ = 0.28e6, CHROMA_SIDEBAND_HZ = 0.6e6;
 
+static const double WIDEST_CYCLES_PER_VOLT = 1.05;
+enum { SETTLING_LOOKS = 4 };
+
 struct dial {
     struct cvbs_station_settings settings;
     struct cvbs_station station;
@@ -26,21 +29,20 @@ struct dial {
     double centre_cycles;  /* of the detector */
 };
 
-static bool choose_type(struct dial *dial, struct cvbs_error *error)
+/* Returns how many types there are to try, or 0 on error. */
+static int list_types(struct dial *dial, enum cvbs_type types[CVBS_IQ_GUESSES], struct cvbs_error *error)
 {
     const struct cvbs_source *source = &dial->replay.input;
-    enum cvbs_type *type = &dial->station.type;
     if (source->channels > 2)
         return cvbs_fail(error, "it has %d channels, not I and Q", source->channels);
-    *type = source->type ? source->type : source->type_hint;
-    if (*type)
-        return true;
+    types[0] = source->type ? source->type : source->type_hint;
+    if (types[0])
+        return 1;
     ptrdiff_t size = cvbs_replay_peek(&dial->replay, CVBS_GUESS_BYTES, error);
-    if (size < 0)
-        return false;
-    *type = cvbs_guess_iq_type(dial->replay.bytes, (size_t)size);
-    return *type ||
-           cvbs_fail(error, "cannot tell the type of these I/Q samples; give -t cu8, cs8, cs16 or cf32");
+    if (size <= 0)
+        return size == 0 ? cvbs_fail(error, "the input is empty") : 0;
+    cvbs_guess_iq_types(dial->replay.bytes, (size_t)size, types);
+    return CVBS_IQ_GUESSES;
 }
 
 /* Starts `detected` afresh from the input's start, with I and Q. */
@@ -84,6 +86,30 @@ static bool open_feed(struct dial *dial, struct cvbs_error *error)
 }
 
 /* Whether there was video is in dial->feed. */
+static bool look(struct dial *dial, double cycles, struct cvbs_error *error)
+{
+    dial->centre_cycles = cycles;
+    if (!restart(dial, false, error) || !add_detector(dial, 0, FIRST_LOOK_BAND_HZ, error))
+        return false;
+    return open_feed(dial, error) || !dial->replay.failed;
+}
+
+/* Levels that wrap round can still pass for video. The true ones stay as they are when looked at from
+ * between. */
+static bool look_until_settled(struct dial *dial, struct cvbs_error *error)
+{
+    for (int looks = 0; looks < SETTLING_LOOKS && dial->feed.video; looks++) {
+        const struct cvbs_signal *signal = &dial->feed.signal;
+        double half_sync = cvbs_wrap_cycles(signal->sync_code - signal->blank_code) / 2;
+        if (!look(dial, dial->centre_cycles + signal->blank_code + half_sync, error))
+            return false;
+        if (fabs(signal->sync_code - half_sync) + fabs(signal->blank_code + half_sync) < fabs(half_sync) / 2)
+            return true;
+    }
+    dial->feed.video = false;
+    return true;
+}
+
 static bool try_station(struct dial *dial, enum cvbs_modulation modulation, double cycles,
                         struct cvbs_error *error)
 {
@@ -91,10 +117,8 @@ static bool try_station(struct dial *dial, enum cvbs_modulation modulation, doub
     if (dial->feed.video || (asked && asked != modulation))
         return true;
     dial->station.modulation = modulation;
-    dial->centre_cycles = cycles;
-    if (!restart(dial, false, error) || !add_detector(dial, 0, FIRST_LOOK_BAND_HZ, error))
-        return false;
-    return open_feed(dial, error) || !dial->replay.failed;
+    return look(dial, cycles, error) &&
+           (modulation == CVBS_AM || dial->settings.radio.emphasis || look_until_settled(dial, error));
 }
 
 static bool search(struct dial *dial, struct cvbs_error *error)
@@ -142,6 +166,7 @@ static bool tune_video(struct dial *dial, struct cvbs_error *error)
         station->carrier_cycles = cvbs_wrap_cycles(dial->centre_cycles + found.blank_code);
         dial->centre_cycles = station->carrier_cycles + cvbs_unwrap_centre(cycles_per_volt);
         wraps = cvbs_unwrap_needed(cycles_per_volt);
+        station->too_wide = fabs(cycles_per_volt) > WIDEST_CYCLES_PER_VOLT;
     }
     if (!restart(dial, true, error) ||
         !add_detector(dial, side, wraps ? INFINITY : station->band_hz, error) || !open_feed(dial, error))
@@ -149,7 +174,8 @@ static bool tune_video(struct dial *dial, struct cvbs_error *error)
     if (!dial->feed.video)
         return cvbs_fail(error, "the video on this carrier is too weak or distorted to follow");
     station->standard = dial->feed.signal.standard;
-    return cvbs_wave_clamped(&dial->output, &dial->feed, wraps ? cvbs_unwrap_line : NULL, error) &&
+    return cvbs_wave_clamped(&dial->output, &dial->feed, dial->settings.jobs, wraps ? cvbs_unwrap_line : NULL,
+                             error) &&
            (!wraps || cvbs_wave_limit_band(&dial->output, station->band_hz, error));
 }
 
@@ -182,16 +208,31 @@ static bool tune_other(struct dial *dial, struct cvbs_error *error)
     return true;
 }
 
+static bool take_type(struct dial *dial, enum cvbs_type type, struct cvbs_error *error)
+{
+    dial->station.type = type;
+    return restart(dial, false, error) && cvbs_panorama_take(&dial->panorama, &dial->detected, error);
+}
+
 static bool tune(struct dial *dial, struct cvbs_error *error)
 {
-    if (!choose_type(dial, error) || !restart(dial, false, error) ||
-        !cvbs_panorama_take(&dial->panorama, &dial->detected, error))
-        return false;
-    if (dial->panorama.is_real && !dial->settings.radio.modulation)
-        return cvbs_fail(error, "this looks like a real signal, not I/Q; if it is I/Q, give -m am or -m fm");
-    if (!search(dial, error))
-        return false;
-    return dial->feed.video ? tune_video(dial, error) : tune_other(dial, error);
+    enum cvbs_type types[CVBS_IQ_GUESSES];
+    int count = list_types(dial, types, error);
+    for (int n = 0; n < count; n++) {
+        if (!take_type(dial, types[n], error)) {
+            if (n == 0 || dial->replay.failed)
+                return false;
+            continue;
+        }
+        if (n == 0 && dial->panorama.is_real && !dial->settings.radio.modulation)
+            return cvbs_fail(error,
+                             "this looks like a real signal, not I/Q; if it is I/Q, give -m am or -m fm");
+        if (!search(dial, error))
+            return false;
+        if (dial->feed.video)
+            return tune_video(dial, error);
+    }
+    return count > 0 && take_type(dial, types[0], error) && tune_other(dial, error);
 }
 
 static ptrdiff_t read_tuned(void *state, float *samples, size_t count, struct cvbs_error *error)

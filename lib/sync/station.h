@@ -13,6 +13,7 @@ struct cvbs_station_settings {
     struct cvbs_receiver_settings receiver;
     struct cvbs_radio radio; /* offset and deviation matter only for FM that is not video */
     double band_hz;
+    int jobs;
 };
 
 /* What was found. */
@@ -23,6 +24,7 @@ struct cvbs_station {
     double rate_hz;                       /* 0 where unknown */
     double carrier_cycles;                /* a sample; of FM video, at blanking */
     double band_hz;                       /* of video */
+    bool too_wide; /* FM that swings further than the rate, so that some levels are guessed */
 };
 
 /* Starts a chain. Video comes out clamped, at standard levels; any other signal at the modulator's scale. */

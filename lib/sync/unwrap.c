@@ -6,6 +6,8 @@
 static const double LOWEST_V = -0.42, HIGHEST_V = 1.02;
 /* No picture goes below the first; between the two, only one whose surroundings are dark. */
 static const float DEEPEST_V = -0.26F, SHALLOWEST_V = -0.05F;
+static const float OVER_WHITE_V =
+    0.75F; /* where the span cannot hold both, white counts for more than dips */
 
 bool cvbs_unwrap_needed(double cycles_per_volt)
 {
@@ -18,11 +20,15 @@ double cvbs_unwrap_centre(double cycles_per_volt)
     return (LOWEST_V + span_v / 2) * cycles_per_volt;
 }
 
-static bool has_sync_in_picture_part(const struct cvbs_field *field, int line)
+/* How much of the line may be picture: none where vertical pulses fill it, and half where they start in it.
+ */
+static double picture_share(const struct cvbs_field *field, int line)
 {
     const struct cvbs_scan *scan = field->standard->scan;
-    return line < scan->first_broad_line + scan->vertical_pulses ||
-           line >= field->line_count - (scan->first_broad_line == 1 ? 3 : 1);
+    double halves_before =
+        scan->vertical_pulses - 2.0 * (scan->first_broad_line - 1); /* of pulses, before line 1 */
+    double pulses_start = field->line_count - halves_before / 2 - (field->parity ? 0 : 0.5);
+    return line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
 }
 
 void cvbs_unwrap_line(const struct cvbs_field *field, int line, int64_t first, float *volts, size_t count)
@@ -30,21 +36,17 @@ void cvbs_unwrap_line(const struct cvbs_field *field, int line, int64_t first, f
     const struct cvbs_scan *scan = field->standard->scan;
     const struct cvbs_line *timing = &field->lines[line];
     double samples_per_s = timing->length_samples / cvbs_line_s(scan), start = timing->start - (double)first;
-    double margin_s = scan->front_porch_s / 2, end_s = cvbs_line_s(scan) - margin_s;
-    if (has_sync_in_picture_part(field, line))
-        end_s = line == field->line_count - 1 - 2 * (scan->first_broad_line == 1) ? end_s / 2 : 0;
-    ptrdiff_t reach = lrint(fmax(field->rate_hz / cvbs_ratio_value(field->standard->subcarrier_hz) / 2, 1));
+    double margin_s = scan->front_porch_s / 2,
+           end_s = picture_share(field, line) * cvbs_line_s(scan) - margin_s;
+    /* A quarter cycle of the subcarrier to either side, the chroma cancels. */
+    ptrdiff_t reach = lrint(fmax(field->rate_hz / cvbs_ratio_value(field->standard->subcarrier_hz) / 4, 1));
     ptrdiff_t from = CVBS_MAX((ptrdiff_t)(start + (scan->active_start_s - margin_s) * samples_per_s), reach);
     ptrdiff_t to = CVBS_MIN((ptrdiff_t)(start + end_s * samples_per_s), (ptrdiff_t)count - reach);
     float span_v = fabsf(1 / timing->codes_per_volt);
+    float floor_v = CVBS_CLAMP(OVER_WHITE_V - span_v, DEEPEST_V, SHALLOWEST_V);
     for (ptrdiff_t n = from; n < to; n++)
-        volts[n] += volts[n] < DEEPEST_V ? span_v : 0;
-    for (ptrdiff_t n = from; n < to; n++) {
-        if (volts[n] >= SHALLOWEST_V)
-            continue;
-        float around_v = 0;
-        for (ptrdiff_t k = 1; k <= reach; k++)
-            around_v += volts[n - k] + volts[n + k];
-        volts[n] += around_v / (float)(2 * reach) > volts[n] + span_v / 2 ? span_v : 0;
-    }
+        volts[n] += volts[n] < floor_v ? span_v : 0;
+    for (ptrdiff_t n = from; n < to; n++)
+        if (volts[n] < SHALLOWEST_V && volts[n - reach] + volts[n + reach] > 2 * volts[n] + span_v)
+            volts[n] += span_v;
 }

@@ -1,0 +1,124 @@
+#!/usr/bin/env bats
+# rfmod against hacktv's transmitters in both directions, and what -d finds by itself.
+
+load helper
+
+baseband() {
+    hacktv_signal "${1:-pal}" "${2:-16000000}" 2
+}
+
+# transmitter MODE RATE [HACKTV-OPTION...]: two frames of cs16, as many bytes as four of a real signal.
+transmitter() {
+    hacktv_signal "$1" "$2" 4 '' "${@:3}"
+}
+
+# assert_receives IQ REFERENCE DB PATTERN: -d needs no option, says PATTERN and gives that picture.
+assert_receives() {
+    rfmod -d -v <"$1" >back 2>log
+    assert_regex "$(cat log)" "$4"
+    assert_same_picture back "$2" "$3" -n 1
+}
+
+# at_line_100 MICROSECONDS FILE: I and Q of two samples in a row, from cs16 at 32 MS/s.
+at_line_100() {
+    od -An -td2 -j $((4 * (99 * 2048 + 32 * $1))) -N 8 "$2"
+}
+
+@test "hacktv -m i comes back, with sound and NICAM, both sidebands or a vestige, and off centre" {
+    assert_receives "$(transmitter i 16000000)" "$(baseband)" 30 'pal, cs16 at 16000000 Hz, am with the carrier at 0 Hz'
+    assert_receives "$(transmitter i 16000000 --filter --offset -2345000)" "$(baseband)" 28 'carrier at -234(499|500). Hz'
+}
+
+@test "the band ends below the sound carrier of systems B and M" {
+    assert_receives "$(transmitter b 16000000)" "$(baseband)" 28 'up to 5220000 Hz'
+    assert_receives "$(transmitter m 13500000)" "$(baseband ntsc 13500000)" 25 'ntsc.* up to 4220000 Hz'
+}
+
+@test "a mirrored spectrum, a DC offset and positive modulation are found" {
+    sox -D -t s16 -r 1 -c 2 "$(transmitter i 16000000 --filter --offset -2345000)" -t s16 mirrored \
+        remix 2 1 vol 0.4 dcshift 0.3
+    assert_receives mirrored "$(baseband)" 28 'carrier at 234(499|500). Hz'
+    rfmod -q -d "$(transmitter l 16000000)" >back
+    assert_same_picture back "$(baseband secam)" 24 -n 1
+}
+
+@test "hacktv -m pal-fm comes back, also where white wraps round to sync" {
+    assert_receives "$(transmitter pal-fm 32000000 --offset 9000000 --level 0.8)" "$(baseband pal 32000000)" 30 'fm with the carrier at 5(79|80).... Hz'
+    assert_receives "$(transmitter pal-fm 16000000)" "$(baseband)" 30 'fm with the carrier at -3(19|20).... Hz'
+    run -0 rfmod -d "$(transmitter pal-fm 13500000)" -o back
+    assert_output --partial 'swing is wider than the rate'
+}
+
+@test "the levels of AM and the frequencies of FM are hacktv's" {
+    rfmod "$(baseband pal 32000000)" >am
+    rfmod --deviation 16M "$(baseband pal 32000000)" >fm
+    for us in 2 9 14 59; do # sync, blanking, white and black
+        ours=$(paste <(at_line_100 2 am) <(at_line_100 "$us" am) | awk '{ print $5 / $1 }')
+        theirs=$(for at in 2 "$us"; do at_line_100 "$at" "$(transmitter i 32000000 --noaudio)"; done | xargs | awk '{ print $5 / $1 }')
+        assert_between "$(jq -n "$ours - $theirs")" -0.005 0.005
+        for file in fm "$(transmitter pal-fm 32000000 --noaudio)"; do
+            at_line_100 "$us" "$file" | awk '{ print 32 * atan2($4 * $1 - $3 * $2, $3 * $1 + $4 * $2) / 6.2831853 }'
+        done >megahertz
+        assert_between "$(jq -s '.[0] - .[1]' megahertz)" -0.05 0.05
+    done
+}
+
+@test "every type and modulation is recognised on a pipe, clean or noisy" {
+    while read -r type kind offset snr; do
+        rfmod -q -m "$kind" -T "$type" --offset "$offset" "$(baseband)" | impair -q -t "${type#c}" --snr "$snr" >iq
+        assert_receives iq "$(baseband)" 20 "$type at 16000000 Hz, $kind "
+    done <<END
+cu8 am 0 200
+cs8 am 0 200
+cu8 am 1.234M 25
+cs8 fm 0 25
+cs16 fm -3M 25
+cf32 am 5M 25
+END
+}
+
+@test "a WAV holds I and Q as two channels, and an extension names the type" {
+    rfmod -q -R 20M --emphasis "$(baseband)" -o iq.wav
+    assert_equal "$(soxi -c iq.wav) $(soxi -r iq.wav) $(soxi -s iq.wav)" '2 2e+07 1600000'
+    rfmod -q -d --emphasis -R 16M iq.wav >back
+    assert_same_picture back "$(baseband)" 30 -n 1
+    rfmod -q -n 1 "$(baseband)" -o iq.cu8
+    assert_equal "$(wc -c <iq.cu8)" 1280000
+}
+
+@test "fading is levelled out" {
+    rfmod -q --offset 3M "$(baseband)" | impair -q -r 32M --fade 10:3 >iq
+    assert_receives iq "$(baseband)" 28 'am with'
+}
+
+@test "no stage of the whole chain needs a flag" {
+    pgm2cvbs --pattern bars -n 3 >bars
+    adc8 -R 10M bars | impair -q --snr 30 | rfmod -q | rfmod -q -d >back
+    assert_same_picture back bars 24
+}
+
+@test "a signal that is not video comes back too" {
+    sox -D -r 48000 -n -t s16 tone synth 2 sine 1000 vol 0.9
+    for kind in am fm; do
+        rfmod -m "$kind" tone | rfmod -d 2>log >back
+        assert_regex "$(cat log)" "no video found.* on $kind"
+        worst=$(sox -m -t s16 -r 1 -c 1 -v 1 tone -t s16 -r 1 -c 1 -v -1 back -n trim 100s -100s stat 2>&1 |
+            awk '/^Maximum amp/ { print $3 }')
+        assert_between "$worst" 0 0.001
+    done
+}
+
+@test "input that is no carrier, and settings that do not fit, are refused" {
+    sox -R -r 48000 -n -t s16 noise synth 4 whitenoise vol 0.3
+    assert_error 1 'no video on an AM or FM carrier' rfmod -d -t cs16 noise
+    assert_error 1 'nothing but zeros' rfmod -d -t cs16 <(head -c 99999 /dev/zero)
+    assert_error 1 'real signal, not I/Q' rfmod -d "$(baseband)"
+    sox -t s16 -r 8000 -c 1 noise mono.wav
+    assert_error 1 'one channel' rfmod -d mono.wav
+    assert_error 1 'outside the band' rfmod --offset 9M "$(baseband)"
+    assert_error 1 'does not fit' rfmod --deviation 17M "$(baseband)"
+    assert_error 1 'give it with -r' rfmod --offset 1k noise
+    assert_error 2 'cu8 is for I/Q' rfmod -t cu8 noise
+    assert_error 2 'unknown' rfmod -T csv noise
+    assert_error 2 'for FM' rfmod -m am --emphasis noise
+}
