@@ -59,8 +59,9 @@ SIMD_INLINE void join(struct vcomplex *low, struct vcomplex *high, int node)
 
 SIMD_INLINE void forward(struct vcomplex *z, int stages, int root)
 {
+    const int pairs = (1 << stages) / 2;
     UNROLLED_FOR (int stage = 0; stage < stages; stage++)
-        UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
+        UNROLLED_FOR (int pair = 0; pair < pairs; pair++) {
             int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
             part(&z[n], &z[n + apart], (root << stage) + block);
         }
@@ -69,8 +70,9 @@ SIMD_INLINE void forward(struct vcomplex *z, int stages, int root)
 /* Leaves the values as many times too large as there are of them. */
 SIMD_INLINE void inverse(struct vcomplex *z, int stages, int root)
 {
+    const int pairs = (1 << stages) / 2;
     UNROLLED_FOR (int stage = stages - 1; stage >= 0; stage--)
-        UNROLLED_FOR (int pair = 0; pair < 1 << stages >> 1; pair++) {
+        UNROLLED_FOR (int pair = 0; pair < pairs; pair++) {
             int apart = 1 << (stages - 1 - stage), block = pair / apart, n = pair + block * apart;
             join(&z[n], &z[n + apart], (root << stage) + block);
         }
@@ -150,15 +152,16 @@ SIMD_INLINE struct vcomplex load_in_line(const struct cvbs_tile_field *field, in
 SIMD_INLINE void across_fields(const struct cvbs_tile_field *fields, int stages, int bins, int tiles,
                                struct cvbs_tile_slice *slices)
 {
+    const int count = 1 << stages;
     for (int column = 0; column < bins * CVBS_TILE_PLANES; column++)
         for (int m = 0; m < ROWS; m++)
             for (int lane = 0; lane < tiles; lane += LANES) {
                 int k = column / CVBS_TILE_PLANES, plane = column % CVBS_TILE_PLANES;
                 struct vcomplex z[FIELDS];
-                UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
+                UNROLLED_FOR (int n = 0; n < count; n++)
                     z[n] = load_in_line(&fields[n], k, plane, m, lane);
                 forward(z, stages, WHOLE_BINS);
-                UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
+                UNROLLED_FOR (int n = 0; n < count; n++)
                     vstore_bin(&slices[n * bins + k].planes[plane][m], lane, z[n]);
             }
 }
@@ -178,12 +181,13 @@ SIMD_INLINE void back_from_bin(const struct cvbs_tile_slice *slices, int stages,
                                int m, int lane, const float (*shares)[CVBS_TILE_GROUP],
                                const struct cvbs_tile_field *fields)
 {
-    const float scale = 1.0F / (float)(1 << stages);
+    const int count = 1 << stages;
+    const float scale = 1.0F / (float)count;
     struct vcomplex z[FIELDS];
-    UNROLLED_FOR (int n = 0; n < 1 << stages; n++)
+    UNROLLED_FOR (int n = 0; n < count; n++)
         z[n] = vload_bin(&slices[n * bins + k].planes[plane][m], lane);
     inverse(z, stages, WHOLE_BINS);
-    UNROLLED_FOR (int n = 0; n < 1 << stages; n++) {
+    UNROLLED_FOR (int n = 0; n < count; n++) {
         if (!fields[n].slices)
             continue;
         struct cvbs_tile_bin *bin = &fields[n].slices[k].planes[plane][m];
