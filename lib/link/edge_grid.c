@@ -7,9 +7,11 @@ enum {
     SCAN_STEPS = 8,     /* across the width of a peak */
     SCAN_STEPS_LIMIT = CVBS_GRID_FFT_SIZE / 4 - 1,
     HIGHEST_HARMONIC = 32,
+    LONGEST_PATTERN = 8, /* a byte */
 };
 #define SCAN_RANGE 0.004
 #define SHARP_COHERENCE 0.7
+#define BETTER_COHERENCE 2e-3
 
 double complex cvbs_grid_phasor(const struct cvbs_edges *edges, double frequency)
 {
@@ -94,11 +96,19 @@ double cvbs_grid_find(struct cvbs_edges *edges, double lowest, double highest)
     return cabs(cvbs_grid_phasor(edges, frequency)) > chance ? frequency : 0;
 }
 
-double cvbs_grid_fundamental(const struct cvbs_edges *edges, double frequency)
+double cvbs_grid_fundamental(const struct cvbs_edges *edges, double frequency, double highest)
 {
-    const double coherence = cabs(cvbs_grid_phasor(edges, frequency));
+    double coherence = cabs(cvbs_grid_phasor(edges, frequency));
+    const double found = frequency;
+    for (int factor = 2; factor <= LONGEST_PATTERN && factor * found <= highest; factor++) {
+        double finer = cabs(cvbs_grid_phasor(edges, factor * found));
+        if (finer > fmax(coherence + BETTER_COHERENCE, SHARP_COHERENCE)) {
+            coherence = finer;
+            frequency = factor * found;
+        }
+    }
     for (int divisor = coherence > SHARP_COHERENCE ? HIGHEST_HARMONIC : 2; divisor > 1; divisor--)
-        if (cabs(cvbs_grid_phasor(edges, frequency / divisor)) > coherence - 1e-3)
+        if (cabs(cvbs_grid_phasor(edges, frequency / divisor)) > coherence - BETTER_COHERENCE / 2)
             return frequency / divisor;
     return frequency;
 }

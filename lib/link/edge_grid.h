@@ -21,7 +21,10 @@ double complex cvbs_grid_phasor(const struct cvbs_edges *edges, double frequency
 /* The most coherent frequency in a range; 0 where the edges keep to none better than by chance. */
 double cvbs_grid_find(struct cvbs_edges *edges, double lowest, double highest);
 
-/* Sharp edges fit every multiple of their grid's frequency too. This goes back from one of those. */
-double cvbs_grid_fundamental(const struct cvbs_edges *edges, double frequency);
+/*
+ * Sharp edges fit every multiple of their grid's frequency too, and those of a repeating pattern nearly all
+ * fit a fraction of it. From one of either this finds the grid's own, up to `highest`.
+ */
+double cvbs_grid_fundamental(const struct cvbs_edges *edges, double frequency, double highest);
 
 #endif

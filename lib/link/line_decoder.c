@@ -107,11 +107,12 @@ static void add_samples(struct decoder *decoder)
 static size_t pair_chips(struct decoder *decoder, const float *chips, int count, uint8_t *bits)
 {
     size_t made = 0;
-    for (int n = 0; n < count; decoder->last_chip = chips[n++]) {
+    for (int n = 0; n < count; n++) {
         int level = (chips[n] > 0) == (decoder->last_chip > 0);
         decoder->other_lead = CVBS_MAX(decoder->other_lead + (decoder->second_half ? level : -level), 0);
         bits[made] = chips[n] > decoder->last_chip;
         made += decoder->second_half;
+        decoder->last_chip = chips[n];
         if (decoder->other_lead < PAIRING_LEAD)
             decoder->second_half = !decoder->second_half;
         else

@@ -87,13 +87,16 @@ static void find_code(const struct cvbs_line_probe *probe, enum cvbs_line_code a
     for (size_t n = 0; n + 1 < probe->edges.count; n++) {
         long place = lrint((probe->edges.times[n] - clock->start) / clock->chip_samples);
         long run = lrint((probe->edges.times[n + 1] - clock->start) / clock->chip_samples) - place;
-        singles += run == 1;
+        singles += run <= 1; /* a glitch is a run of 0 */
         doubles[place & 1] += run == 2;
     }
     const size_t in_step = CVBS_MAX(doubles[0], doubles[1]), runs = probe->edges.count - 1;
-    /* Noise may spoil a sixth of many runs, but of a few, chance must not be able to pass. */
+    /* Noise that blurs the edges may spoil up to a sixth of many runs. Of a few, chance must not pass. */
+    const double blur = 1 - cabs(cvbs_grid_phasor(&probe->edges, 1 / clock->chip_samples));
+    const size_t spoilt =
+        CVBS_MIN(runs * runs / (6 * runs + 1000), (size_t)((double)runs * (0.003 + blur * blur)));
     const bool regular = singles > 1 && in_step > 1 + 4 * CVBS_MIN(doubles[0], doubles[1]) &&
-                         runs - singles - in_step <= runs * runs / (6 * runs + 1000);
+                         runs - singles - in_step <= spoilt;
     clock->code = asked ? asked : regular ? CVBS_LINE_MANCHESTER : CVBS_LINE_NRZ;
     if (clock->code == CVBS_LINE_MANCHESTER && doubles[0] > doubles[1])
         clock->start += clock->start > 0 ? -clock->chip_samples : clock->chip_samples;
@@ -112,7 +115,7 @@ static double fit_clock(struct cvbs_line_probe *probe, double chip_samples, stru
         frequency = run && lowest < highest ? cvbs_grid_find(edges, lowest, highest) : 0;
     if (!frequency)
         return 0;
-    frequency = chip_samples ? frequency : cvbs_grid_fundamental(edges, frequency);
+    frequency = chip_samples ? frequency : cvbs_grid_fundamental(edges, frequency, 1 / SHORTEST_CHIP_SAMPLES);
     const double complex phasor = cvbs_grid_phasor(edges, frequency);
     *clock = (struct cvbs_line_clock){.chip_samples = 1 / frequency,
                                       .start = carg(phasor) / CVBS_TAU / frequency,

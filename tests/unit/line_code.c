@@ -82,12 +82,12 @@ static void errs_as_theory_says(struct cvbs_random *random, enum cvbs_line_code 
     free(bits.bytes);
 }
 
-static void rides_out_long_runs(struct cvbs_random *random)
+static void reads_frames_of_one_byte(struct cvbs_random *random, uint8_t byte, double noise)
 {
     struct cvbs_buffer bits = random_bytes(random, 132 * 300);
     for (size_t n = 0; n < bits.size; n++)
-        bits.bytes[n] = n % 132 < 3 ? bits.bytes[n] : 0;
-    struct channel channel = {.sent = {CVBS_LINE_NRZ, 4.002, false}, .noise = 0.1};
+        bits.bytes[n] = n % 132 < 3 ? bits.bytes[n] : byte;
+    struct channel channel = {.sent = {CVBS_LINE_NRZ, 4.002, false}, .noise = noise};
     CHECK(errors_of(&bits, &channel, random) == 0);
     channel.told.bit_samples = 4;
     CHECK(errors_of(&bits, &channel, random) == 0);
@@ -150,7 +150,9 @@ int main(void)
     }
     needs_the_rate_of_a_plain_pattern(&random, 0x00, CVBS_LINE_NRZ);
     needs_the_rate_of_a_plain_pattern(&random, 0xFF, CVBS_LINE_NRZ);
-    rides_out_long_runs(&random);
+    reads_frames_of_one_byte(&random, 0x00, 0.1);
+    for (int byte = 3; byte < 128; byte += 12)
+        reads_frames_of_one_byte(&random, (uint8_t)byte, 0.03);
     refuses_a_wrong_rate(&random);
     return 0;
 }
