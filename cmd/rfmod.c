@@ -6,7 +6,7 @@
 #include "sync/station.h"
 
 static const char *const MODULATIONS[] = {[CVBS_AM] = "am", [CVBS_FM] = "fm"};
-#define IQ_TYPE_NAMES "cu8", "cs8", "cs16", "cf32"
+#define IQ_TYPE_NAMES "cu8 cs8 cs16 cf32 "
 
 struct settings {
     struct cvbs_radio radio;
@@ -133,9 +133,9 @@ int main(int argc, char **argv)
         {.common = CVBS_OPTION_RATE},
         {.common = CVBS_OPTION_OUT_RATE},
         {"type", 't', "TYPE", "the input's type", .parse = keep_text, .target = &settings.type,
-         .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_INPUT_FORMAT_NAMES)},
+         .choices = CVBS_CHOICES(IQ_TYPE_NAMES CVBS_INPUT_FORMAT_NAMES)},
         {"out-type", 'T', "TYPE", "the output's type (default cs16; with -d, s16)", .parse = keep_text,
-         .target = &settings.out_type, .choices = CVBS_CHOICES(IQ_TYPE_NAMES, CVBS_OUTPUT_FORMAT_NAMES)},
+         .target = &settings.out_type, .choices = CVBS_CHOICES(IQ_TYPE_NAMES CVBS_OUTPUT_FORMAT_NAMES)},
         {.common = CVBS_OPTION_STANDARD},
         {.common = CVBS_OPTION_CHANNEL},
         {.common = CVBS_OPTION_OUTPUT},

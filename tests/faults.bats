@@ -120,7 +120,7 @@ assert_whole_output() {
     assert [ -s "$1" ]
     case $writes in
     pictures) pamfile -allimages "$1" ;;
-    samples) assert_equal "$(sox "$1" -t u8 - | wc -c)" "$(soxi -s "$1")" ;;
+    samples) assert_equal "$(sox "$1" -t u8 - | wc -c)" "$(($(soxi -s "$1") * $(soxi -c "$1")))" ;;
     text) assert_equal "$(tail -c 1 "$1")" '' ;;
     esac
 }

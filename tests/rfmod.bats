@@ -92,9 +92,9 @@ END
 }
 
 @test "no stage of the whole chain needs a flag" {
-    pgm2cvbs --pattern bars -n 3 >bars
-    adc8 -R 10M bars | impair -q --snr 30 | rfmod -q | rfmod -q -d >back
-    assert_same_picture back bars 24
+    pgm2cvbs --pattern bars -n 3 >sent
+    adc8 -R 10M sent | impair -q --snr 30 | rfmod -q | rfmod -q -d >back
+    assert_same_picture back sent 24
 }
 
 @test "a signal that is not video comes back too" {

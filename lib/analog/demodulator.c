@@ -29,7 +29,7 @@ static double mean_angle_cycles(const float *iq, size_t pairs)
     for (size_t n = 0; n + 1 < pairs; n += 2)
         for (size_t k = 0; k < 4; k++)
             sums[k] += iq[2 * n + k];
-    return atan2(sums[1] + sums[3], sums[0] + sums[2]) / CVBS_TAU;
+    return atan2f(sums[1] + sums[3], sums[0] + sums[2]) / CVBS_TAU;
 }
 
 static void lock_step(struct detector *loop, float *iq, size_t pairs)

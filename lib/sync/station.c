@@ -17,6 +17,9 @@ static const double SOUND_HZ[] = {4.5e6, 5.5e6, 6e6}, SOUND_GUARD_HZ = 0.28e6, C
 
 static const double WIDEST_CYCLES_PER_VOLT = 1.05;
 enum { SETTLING_LOOKS = 4 };
+enum {
+    SETTLING_BYTES = 1 << 19
+}; /* a radio's first samples are often blank, and tell nothing of their type */
 
 struct dial {
     struct cvbs_station_settings settings;
@@ -38,10 +41,11 @@ static int list_types(struct dial *dial, enum cvbs_type types[CVBS_IQ_GUESSES], 
     types[0] = source->type ? source->type : source->type_hint;
     if (types[0])
         return 1;
-    ptrdiff_t size = cvbs_replay_peek(&dial->replay, CVBS_GUESS_BYTES, error);
+    ptrdiff_t size = cvbs_replay_peek(&dial->replay, SETTLING_BYTES + CVBS_GUESS_BYTES, error);
     if (size <= 0)
         return size == 0 ? cvbs_fail(error, "the input is empty") : 0;
-    cvbs_guess_iq_types(dial->replay.bytes, (size_t)size, types);
+    size_t skipped = (size_t)CVBS_MAX(size - CVBS_GUESS_BYTES, 0) / 8 * 8;
+    cvbs_guess_iq_types(dial->replay.bytes + skipped, (size_t)size - skipped, types);
     return CVBS_IQ_GUESSES;
 }
 
