@@ -1,8 +1,10 @@
 #include "cli/tdm.h"
+#include "cli/tdm_video.h"
 
 static int format = -1;
 static struct cvbs_demux_options demux;
 static struct cvbs_tdm_input input;
+static struct cvbs_switch_options toggle;
 
 static bool run_slots(struct cvbs_cli *cli)
 {
@@ -14,10 +16,23 @@ static bool run_link(struct cvbs_cli *cli)
     return cvbs_cli_demux_link(cli, &demux, &input);
 }
 
+static bool run_line(struct cvbs_cli *cli)
+{
+    return cvbs_cli_demux_line(cli, demux.channel);
+}
+
+static bool run_sample(struct cvbs_cli *cli)
+{
+    return cvbs_cli_demux_sample(cli, demux.channel, &toggle);
+}
+
 /* The formats that are bits come first, and get their input aligned. */
 static const struct cvbs_tdm_format formats[] = {
     [CVBS_FRAMING_SLOTS] = {"slots", run_slots, "channel no-fill unpacked"},
     [CVBS_FRAMING_LINK] = {"link", run_link, "audio word frames unpacked"},
+    {"line", run_line, "channel frames rate type standard out-rate out-type"},
+    {"sample", run_sample,
+     "channel switch-rate switch-delay switch-edge frames rate type standard out-rate out-type"},
 };
 
 static const struct cvbs_option options[] = {
@@ -36,6 +51,17 @@ static const struct cvbs_option options[] = {
      .file = &demux.audio},
     {"word", 0, "WORD", "link: the alignment word, in binary or 0x hex (default: as found)",
      .parse = cvbs_parse_link_word, .target = &demux.word},
+    {"switch-rate", 0, "RATE", "sample: cycles of the switch a second (default: as marked)",
+     .rate = &toggle.rate, .min = CVBS_SWITCH_LOWEST_HZ, .max = CVBS_SWITCH_HIGHEST_HZ},
+    {"switch-delay", 0, "SECONDS", "sample: take each sample so much later (default 0)",
+     .number = &toggle.delay_s, .max = CVBS_SWITCH_TIME_LIMIT_S, .unit = "s"},
+    {"switch-edge", 0, "SECONDS", "sample: take the mean over so long (default 0)", .number = &toggle.edge_s,
+     .max = CVBS_SWITCH_TIME_LIMIT_S, .unit = "s"},
+    {.common = CVBS_OPTION_OUT_RATE, .min = CVBS_ENCODER_LOWEST_HZ, .max = CVBS_ENCODER_HIGHEST_HZ},
+    {.common = CVBS_OPTION_OUT_TYPE},
+    {.common = CVBS_OPTION_RATE},
+    {.common = CVBS_OPTION_TYPE},
+    {.common = CVBS_OPTION_STANDARD},
     {.common = CVBS_OPTION_FRAMES, .help = "stop after N pictures"},
     {0},
 };
@@ -48,7 +74,8 @@ static const struct cvbs_tool tool = {
     .options = options,
     .examples = "tdmmux camera.u8 mic.wav | tdmdemux -c 2 >sound.wav\n"
                 "tdmmux camera.u8 mic.wav | tdmdemux -o first.u8 -o second.wav\n"
-                "tdmdemux --audio sound.wav received.link >pictures.pgm\n",
+                "tdmdemux --audio sound.wav received.link >pictures.pgm\n"
+                "tdmmux -f line door.wav yard.flac | tdmdemux -f line -c 2 -o yard.wav\n",
     .max_files = 1,
 };
 

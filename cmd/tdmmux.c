@@ -1,8 +1,10 @@
 #include "cli/tdm.h"
+#include "cli/tdm_video.h"
 
 static int format;
 static struct cvbs_slots_mux_options slots = {.wait_s = 0.25};
 static struct cvbs_link_mux_options link;
+static struct cvbs_switch_options toggle = {.rate.hz = 8.3e6, .delay_s = 20e-9, .edge_s = 20e-9};
 
 static bool run_slots(struct cvbs_cli *cli)
 {
@@ -14,9 +16,17 @@ static bool run_link(struct cvbs_cli *cli)
     return cvbs_cli_mux_link(cli, &link);
 }
 
+static bool run_sample(struct cvbs_cli *cli)
+{
+    return cvbs_cli_mux_sample(cli, &toggle);
+}
+
 static const struct cvbs_tdm_format formats[] = {
     {"slots", run_slots, "weights wait"},
     {"link", run_link, "audio word no-scramble frames rate type standard"},
+    {"line", cvbs_cli_mux_line, "frames rate type standard out-rate out-type"},
+    {"sample", run_sample,
+     "switch-rate switch-delay switch-edge frames rate type standard out-rate out-type"},
 };
 
 static const struct cvbs_option options[] = {
@@ -31,6 +41,14 @@ static const struct cvbs_option options[] = {
     {"word", 0, "WORD", "link: the alignment word, in binary or 0x hex (default 0xB8)",
      .parse = cvbs_parse_link_word, .target = &link.word},
     {"no-scramble", 0, NULL, "link: send pixels and sound as they are", .flag = &link.no_scramble},
+    {"switch-rate", 0, "RATE", "sample: cycles of the switch a second (default 8.3M)", .rate = &toggle.rate,
+     .min = CVBS_SWITCH_LOWEST_HZ, .max = CVBS_SWITCH_HIGHEST_HZ},
+    {"switch-delay", 0, "SECONDS", "sample: how late the switch follows its clock (default 20n)",
+     .number = &toggle.delay_s, .max = CVBS_SWITCH_TIME_LIMIT_S, .unit = "s"},
+    {"switch-edge", 0, "SECONDS", "sample: how long it takes to go over (default 20n)",
+     .number = &toggle.edge_s, .max = CVBS_SWITCH_TIME_LIMIT_S, .unit = "s"},
+    {.common = CVBS_OPTION_OUT_RATE, .min = CVBS_ENCODER_LOWEST_HZ, .max = CVBS_ENCODER_HIGHEST_HZ},
+    {.common = CVBS_OPTION_OUT_TYPE},
     {.common = CVBS_OPTION_FRAMES, .help = "stop after N pictures"},
     {.common = CVBS_OPTION_RATE},
     {.common = CVBS_OPTION_TYPE},
@@ -41,11 +59,12 @@ static const struct cvbs_option options[] = {
 static const struct cvbs_tool tool = {
     .name = "tdmmux",
     .operands = "[FILE...]",
-    .summary = "Multiplex several streams into one: up to 32 byte streams in slots, or video and sound on an "
-               "8.448 Mbit/s link. tdmdemux undoes it.",
+    .summary = "Multiplex several streams into one: up to 32 byte streams in slots, video and sound on an "
+               "8.448 Mbit/s link, or two videos line by line or sample by sample. tdmdemux undoes it.",
     .options = options,
     .examples = "tdmmux --weights 3,1 camera.u8 mic.wav -o both.tdm\n"
-                "tdmmux -f link --audio mic.wav picture.pgm -o picture.link\n",
+                "tdmmux -f link --audio mic.wav picture.pgm -o picture.link\n"
+                "tdmmux -f line door.wav yard.flac -o both.wav\n",
     .max_files = CVBS_SLOTS_CHANNELS_LIMIT,
 };
 

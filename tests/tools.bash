@@ -8,6 +8,8 @@ video    | pictures | cvbs2pgm --colour              |
 video    | bytes    | syncsep                        |
 video    | text     | syncsep --events               |
 pictures | samples  | pgm2cvbs -R 13.5M              |
+video    | samples  | pip --border 2                 | VIDEO PICTURES
+video    | samples  | quad --title one               | PICTURES
 samples  | samples  | adc8 -R 10M --jitter 1n        |
 samples  | samples  | impair --snr 40 --flutter 1u   |
 samples  | samples  | rfmod -m fm                    |

@@ -15,6 +15,9 @@
 /* Small looks ahead take this much if it is there, so that a parser can go byte by byte. */
 enum { LOOK_AHEAD_BYTES = 4096 };
 
+/* Coupled inputs hold a little for each other at once, and twice as much after every stall. */
+enum { RELIEF_BYTES = 1 << 20, FIRST_ALLOWANCE_BYTES = 4 << 20, STALL_MS = 40 };
+
 struct cvbs_input {
     struct cvbs_source source;
     char *path;
@@ -28,11 +31,18 @@ struct cvbs_input {
 
     uint8_t *held; /* looked at, not yet read: from `held_first` up to `held_end` */
     size_t held_first, held_end, held_capacity;
+
+    struct cvbs_input *partner; /* the next in a ring of coupled inputs, or NULL */
+    size_t allowance_bytes, allowance_limit_bytes;
 };
+
+static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error);
 
 static ptrdiff_t read_descriptor(struct cvbs_input *input, void *bytes, size_t size, struct cvbs_error *error)
 {
     while (!input->ended && !input->stopped) {
+        if (input->partner && !relieve_partners(input, error))
+            return -1;
         struct pollfd waits[] = {{.fd = input->descriptor, .events = POLLIN},
                                  {.fd = input->stop_descriptor, .events = POLLIN},
                                  {.fd = input->wake[0], .events = POLLIN}};
@@ -135,6 +145,10 @@ void cvbs_input_close(struct cvbs_input *input)
 {
     if (!input)
         return;
+    for (struct cvbs_input *other = input->partner, *next = NULL; other && other != input; other = next) {
+        next = other->partner;
+        other->partner = NULL;
+    }
     if (input->path && input->descriptor >= 0)
         close(input->descriptor);
     if (input->wake[0] >= 0) {
@@ -159,14 +173,73 @@ static bool make_room(struct cvbs_input *input, size_t size, struct cvbs_error *
     if (input->held_end)
         memmove(input->held, input->held + input->held_first, input->held_end);
     input->held_first = 0;
-    if (size <= input->held_capacity)
+    if (size + size / 8 <= input->held_capacity)
         return true;
-    uint8_t *larger = realloc(input->held, 2 * size);
+    size_t capacity = size + (size < RELIEF_BYTES ? size : size / 4);
+    uint8_t *larger = realloc(input->held, capacity);
     if (!larger)
         return cvbs_fail_memory(error);
     input->held = larger;
-    input->held_capacity = 2 * size;
+    input->held_capacity = capacity;
     return true;
+}
+
+/* A read that fails is left for the input's own reader to meet. */
+static bool hold_more(struct cvbs_input *input, struct cvbs_error *error)
+{
+    if (!make_room(input, input->held_end - input->held_first + RELIEF_BYTES, error))
+        return false;
+    ptrdiff_t got = read(input->descriptor, input->held + input->held_end, RELIEF_BYTES);
+    input->held_end += (size_t)CVBS_MAX(got, 0);
+    input->ended = got == 0;
+    if (got < 0 && errno != EINTR && errno != EAGAIN)
+        input->allowance_bytes = input->allowance_limit_bytes = 0;
+    return true;
+}
+
+/* Returns once the input can be read, or is to stop. */
+static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error)
+{
+    enum { OWN = 3 };
+    for (;;) {
+        struct pollfd waits[OWN + CVBS_COUPLED_LIMIT] = {{.fd = input->descriptor, .events = POLLIN},
+                                                         {.fd = input->stop_descriptor, .events = POLLIN},
+                                                         {.fd = input->wake[0], .events = POLLIN}};
+        nfds_t count = OWN;
+        for (struct cvbs_input *other = input->partner; other != input; other = other->partner) {
+            bool has_room = !other->ended && other->held_end - other->held_first < other->allowance_bytes;
+            waits[count++] = (struct pollfd){.fd = has_room ? other->descriptor : -1, .events = POLLIN};
+        }
+        bool stalled = poll(waits, count, STALL_MS) == 0;
+        if (waits[0].revents || waits[1].revents || waits[2].revents)
+            return true;
+        const struct pollfd *wait = waits + OWN;
+        for (struct cvbs_input *other = input->partner; other != input; other = other->partner, wait++) {
+            if (stalled && wait->fd < 0)
+                other->allowance_bytes = CVBS_MIN(2 * other->allowance_bytes, other->allowance_limit_bytes);
+            if (wait->revents && !hold_more(other, error))
+                return false;
+        }
+    }
+}
+
+void cvbs_input_couple(struct cvbs_input *const *inputs, int count)
+{
+    struct cvbs_input *pipes[CVBS_COUPLED_LIMIT];
+    int found = 0;
+    for (int n = 0; n < count && found < CVBS_COUPLED_LIMIT; n++)
+        if (!S_ISREG(inputs[n]->status.st_mode))
+            pipes[found++] = inputs[n];
+    for (int n = 0; n < found && found > 1; n++) {
+        pipes[n]->partner = pipes[(n + 1) % found];
+        pipes[n]->allowance_bytes = FIRST_ALLOWANCE_BYTES;
+        pipes[n]->allowance_limit_bytes = CVBS_COUPLED_BYTES / (size_t)found;
+    }
+}
+
+bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other)
+{
+    return S_ISFIFO(one->status.st_mode) && cvbs_same_file(&one->status, &other->status);
 }
 
 ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,

@@ -42,12 +42,20 @@ uint64_t cvbs_input_offset(const struct cvbs_input *input); /* of the next byte 
  */
 uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, double timeout_s);
 
-/* Ends the input as the stop descriptor does; from any thread. */
-void cvbs_input_stop(struct cvbs_input *input);
-bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
+/*
+ * For inputs that one thread reads in turn, and one writer may feed, as tee does: while a read waits on one
+ * of them, what comes on the others is held for later, up to an equal share of CVBS_COUPLED_BYTES each.
+ */
+enum { CVBS_COUPLED_LIMIT = 16, CVBS_COUPLED_BYTES = 160 << 20 };
+ void cvbs_input_couple(struct cvbs_input *const *inputs, int count);
+ bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other);
 
-const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
-bool cvbs_input_is_terminal(const struct cvbs_input *input);
-bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file); /* that very one */
+ /* Ends the input as the stop descriptor does; from any thread. */
+ void cvbs_input_stop(struct cvbs_input *input);
+ bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
+
+ const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
+ bool cvbs_input_is_terminal(const struct cvbs_input *input);
+ bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file); /* that very one */
 
 #endif

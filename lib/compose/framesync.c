@@ -1,0 +1,329 @@
+#include "compose/framesync.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "dsp/maths.h"
+
+/* In fields. The margin by which a step in sequence is preferred to a slip, so that jitter causes none. */
+#define HYSTERESIS 0.1
+/* A capture that starts within a frame shows its first whole field from the beginning. */
+#define EARLY_FIELDS 3.0
+
+enum {
+    EDGE_LINES = 16,    /* so many without sync at a field's top or bottom: the signal came or went in it */
+    BRIDGED_FIELDS = 4, /* such fields, and those that a lens passes over, do not count as a loss yet */
+};
+
+struct cvbs_framesync {
+    struct cvbs_framesync_settings settings;
+    struct cvbs_shot *newest, *spares;
+    enum cvbs_framesync_state state;
+    bool drained, failed, early;
+    int missed; /* fields since the newest shot */
+
+    /* Of the field that the receiver gives next. */
+    double next_s, field_s;
+    int next_parity;
+    const struct cvbs_scan *interlaced_scan;
+
+    int64_t pictures;
+    bool picture_is_unused; /* it was read in the middle of a frame */
+    struct cvbs_decoder_report report;
+
+    pthread_mutex_t lock; /* of the renderers */
+    struct cvbs_renderer *idle_renderers;
+};
+
+struct cvbs_framesync *cvbs_framesync_open(const struct cvbs_framesync_settings *settings,
+                                           struct cvbs_error *error)
+{
+    struct cvbs_framesync *feed = cvbs_allocate(1, sizeof *feed, error);
+    if (!feed)
+        return NULL;
+    feed->settings = *settings;
+    if (!settings->lens.develop)
+        feed->settings.lens.develop = cvbs_develop_field;
+    if (settings->receiver) {
+        const struct cvbs_signal *signal = cvbs_receiver_signal(settings->receiver);
+        feed->field_s = signal->frame_samples / signal->rate_hz / (signal->progressive ? 1 : 2);
+        feed->next_s = signal->first_field / signal->rate_hz;
+    }
+    pthread_mutex_init(&feed->lock, NULL);
+    return feed;
+}
+
+void cvbs_framesync_close(struct cvbs_framesync *feed)
+{
+    if (!feed)
+        return;
+    cvbs_shot_give_back(feed->newest);
+    for (struct cvbs_shot *shot = feed->spares, *next = NULL; shot; shot = next) {
+        next = shot->next_spare;
+        cvbs_picture_free(&shot->canvas.picture);
+        free(shot);
+    }
+    for (struct cvbs_renderer *renderer = feed->idle_renderers, *next = NULL; renderer; renderer = next) {
+        next = renderer->next_idle;
+        cvbs_renderer_close(renderer);
+    }
+    pthread_mutex_destroy(&feed->lock);
+    free(feed);
+}
+
+static bool develop_field(struct cvbs_framesync *feed, struct cvbs_shot *shot)
+{
+    const struct cvbs_lens *lens = &feed->settings.lens;
+    pthread_mutex_lock(&feed->lock);
+    struct cvbs_renderer *renderer = feed->idle_renderers;
+    if (renderer)
+        feed->idle_renderers = renderer->next_idle;
+    pthread_mutex_unlock(&feed->lock);
+    if (!renderer && !(renderer = cvbs_renderer_open(CVBS_COMB_2D, &shot->error)))
+        return false;
+    bool done = lens->develop(lens->state, renderer, shot->field, shot, &shot->error);
+    pthread_mutex_lock(&feed->lock);
+    renderer->next_idle = feed->idle_renderers;
+    feed->idle_renderers = renderer;
+    pthread_mutex_unlock(&feed->lock);
+    return done;
+}
+
+/* A picture may be huge and may stay for ever, so it is brought to its size once. */
+static bool develop_picture(const struct cvbs_framesync_settings *settings, struct cvbs_shot *shot)
+{
+    const struct cvbs_picture *from = &shot->original;
+    struct cvbs_picture *to = &shot->canvas.picture;
+    if (!cvbs_shot_shape(shot, settings->width, settings->height, CVBS_YCBCR, 8, &shot->error))
+        return false;
+    struct cvbs_scale_options options = {.across = {.from = from->width, .to = to->width},
+                                         .down = {.from = from->height, .to = to->height}};
+    if (settings->fit) {
+        double factor = fmin((double)to->width / from->width, (double)to->height / from->height);
+        options.across.to = (int)fmax(rint(from->width * factor), 1);
+        options.down.to = (int)fmax(rint(from->height * factor), 1);
+        cvbs_picture_fill(to, 0, 0, to->width, to->height, (struct cvbs_rgb){0});
+    }
+    struct cvbs_scaler *scaler = cvbs_scaler_open(&options, &shot->error);
+    float *scratch = scaler ? cvbs_scaler_scratch(scaler, &shot->error) : NULL;
+    bool done = scratch != NULL;
+    if (done)
+        cvbs_scaler_draw(scaler, from, to, (to->width - options.across.to) / 2,
+                         (to->height - options.down.to) / 2, CVBS_ALL_ROWS, scratch);
+    free(scratch);
+    cvbs_scaler_close(scaler);
+    return done;
+}
+
+static void drop_original(struct cvbs_shot *shot)
+{
+    cvbs_field_release(shot->field);
+    shot->field = NULL;
+    cvbs_picture_free(&shot->original);
+}
+
+static void develop(void *context)
+{
+    struct cvbs_shot *shot = context;
+    struct cvbs_framesync *feed = shot->feed;
+    shot->failed = !(shot->field ? develop_field(feed, shot) : develop_picture(&feed->settings, shot));
+    drop_original(shot);
+}
+
+struct cvbs_shot *cvbs_shot_share(struct cvbs_shot *shot)
+{
+    if (shot)
+        shot->users++;
+    return shot;
+}
+
+struct cvbs_shot *cvbs_framesync_borrow(struct cvbs_framesync *feed)
+{
+    struct cvbs_shot *shot = feed->early ? NULL : feed->newest;
+    if (shot && !shot->ordered) {
+        shot->ordered = true;
+        cvbs_workers_submit(feed->settings.workers, &shot->task);
+    }
+    return cvbs_shot_share(shot);
+}
+
+void cvbs_shot_give_back(struct cvbs_shot *shot)
+{
+    if (!shot || --shot->users > 0)
+        return;
+    cvbs_workers_wait(shot->feed->settings.workers, &shot->task);
+    drop_original(shot);
+    shot->next_spare = shot->feed->spares;
+    shot->feed->spares = shot;
+}
+
+/* Makes an empty shot the newest. */
+static struct cvbs_shot *add_shot(struct cvbs_framesync *feed, struct cvbs_error *error)
+{
+    cvbs_shot_give_back(feed->newest);
+    struct cvbs_shot *shot = feed->newest =
+        feed->spares ? feed->spares : cvbs_allocate(1, sizeof *shot, error);
+    if (!shot)
+        return NULL;
+    feed->spares = shot->next_spare;
+    feed->missed = 0;
+    *shot = (struct cvbs_shot){
+        .canvas = shot->canvas, .task = {.run = develop, .context = shot}, .feed = feed, .users = 1};
+    return shot;
+}
+
+static bool has_edge(const struct cvbs_field *field, int outermost, int direction)
+{
+    for (int n = 0; n < EDGE_LINES && field->lines[outermost].present; n++)
+        if (field->lines[outermost + n * direction].has_sync)
+            return true;
+    return false;
+}
+
+static bool is_whole(const struct cvbs_field *field)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    int first = scan->first_picture_line[0] - 1, last = first + scan->height / 2 - 1;
+    if (field->progressive)
+        last = CVBS_MIN(last, field->progressive_lines - 1);
+    return field->locked && last < field->line_count && has_edge(field, first, 1) &&
+           has_edge(field, last, -1);
+}
+
+static void keep_time(struct cvbs_framesync *feed, struct cvbs_field *field)
+{
+    feed->drained = field->last;
+    feed->next_s = (double)field->end / field->rate_hz;
+    feed->next_parity = !field->parity;
+    feed->interlaced_scan = field->progressive ? NULL : field->standard->scan;
+    feed->missed = field->locked ? CVBS_MIN(feed->missed + 1, BRIDGED_FIELDS + 1) : BRIDGED_FIELDS + 1;
+    if (field->index == 0 || field->last)
+        return;
+    struct cvbs_decoder_report report =
+        cvbs_assess_group(&(struct cvbs_field_group){{field}, 1, false}, true);
+    cvbs_add_report(&feed->report, &report);
+}
+
+static bool read_field(struct cvbs_framesync *feed, struct cvbs_error *error)
+{
+    const struct cvbs_lens *lens = &feed->settings.lens;
+    struct cvbs_field *field = NULL;
+    if (!cvbs_receiver_next(feed->settings.receiver, &field, error))
+        return false;
+    feed->drained = !field;
+    if (!field)
+        return true;
+    keep_time(feed, field);
+    int mark = 0;
+    enum cvbs_verdict verdict = is_whole(field) ? CVBS_TAKE : CVBS_PASS_OVER;
+    if (verdict == CVBS_TAKE && lens->inspect)
+        verdict = lens->inspect(lens->state, field, &mark, error);
+    struct cvbs_shot *shot = verdict == CVBS_TAKE ? add_shot(feed, error) : NULL;
+    if (!shot) {
+        cvbs_field_release(field);
+        return verdict == CVBS_PASS_OVER;
+    }
+    shot->field = field;
+    shot->mark = mark;
+    shot->of_signal = true;
+    shot->start_s = field->lines[0].start / field->rate_hz;
+    return true;
+}
+
+static bool read_picture(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                         struct cvbs_error *error)
+{
+    bool due = feed->pictures == 0 || (moment->opens_frame && !feed->picture_is_unused);
+    feed->picture_is_unused = !moment->opens_frame && (due || feed->picture_is_unused);
+    if (!due || feed->state != CVBS_INPUT_LIVE)
+        return true;
+    struct cvbs_picture picture = {0};
+    int got = feed->settings.pictures.read(feed->settings.pictures.state, &picture, error);
+    if (got == 0)
+        feed->state = feed->pictures == 1 ? CVBS_INPUT_STILL : CVBS_INPUT_ENDED;
+    struct cvbs_shot *shot = got > 0 ? add_shot(feed, error) : NULL;
+    if (!shot) {
+        cvbs_picture_free(&picture);
+        return got == 0;
+    }
+    shot->original = picture;
+    feed->pictures++;
+    return true;
+}
+
+static double fields_ahead(const struct cvbs_framesync *feed, double time_s, const struct cvbs_moment *moment)
+{
+    return (time_s - moment->start_s) / feed->field_s;
+}
+
+/* Where parities can match, the feed moves by whole frames and may be a field off; else by half a field. */
+static bool read_to_nearest(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                            struct cvbs_error *error)
+{
+    for (bool first = true; !feed->drained; first = false) {
+        bool paired = moment->scan && moment->scan == feed->interlaced_scan;
+        int skipped = paired && feed->next_parity != moment->parity;
+        double reach = (paired ? 1 : 0.5) + (first && !skipped ? HYSTERESIS : -HYSTERESIS);
+        if (fields_ahead(feed, feed->next_s, moment) + skipped > reach)
+            break;
+        if (!read_field(feed, error) || (skipped && !feed->drained && !read_field(feed, error)))
+            return false;
+    }
+    return true;
+}
+
+static bool read_to_arriving(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                             struct cvbs_error *error)
+{
+    while (!feed->drained && feed->next_s <= moment->start_s)
+        if (!read_field(feed, error))
+            return false;
+    return true;
+}
+
+static bool move(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                 bool (*read_on)(struct cvbs_framesync *, const struct cvbs_moment *, struct cvbs_error *),
+                 struct cvbs_error *error)
+{
+    bool done = true;
+    if (!feed->settings.receiver) {
+        feed->failed = !read_picture(feed, moment, error);
+        return !feed->failed;
+    }
+    while (done && !feed->newest && !feed->drained && fields_ahead(feed, feed->next_s, moment) < EARLY_FIELDS)
+        done = read_field(feed, error);
+    feed->failed = !(done && read_on(feed, moment, error));
+    feed->early = !feed->newest || fields_ahead(feed, feed->newest->start_s, moment) > EARLY_FIELDS;
+    if (feed->drained && fields_ahead(feed, feed->next_s, moment) < 0.5)
+        feed->state = CVBS_INPUT_ENDED;
+    else
+        feed->state = feed->early || feed->missed > BRIDGED_FIELDS ? CVBS_INPUT_LOST : CVBS_INPUT_LIVE;
+    return !feed->failed;
+}
+
+bool cvbs_framesync_advance(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                            struct cvbs_error *error)
+{
+    return move(feed, moment, read_to_nearest, error);
+}
+
+bool cvbs_framesync_follow(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                           struct cvbs_error *error)
+{
+    return move(feed, moment, read_to_arriving, error);
+}
+
+enum cvbs_framesync_state cvbs_framesync_state(const struct cvbs_framesync *feed)
+{
+    return feed->state;
+}
+
+bool cvbs_framesync_has_failed(const struct cvbs_framesync *feed)
+{
+    return feed->failed;
+}
+
+const struct cvbs_decoder_report *cvbs_framesync_report(const struct cvbs_framesync *feed)
+{
+    return &feed->report;
+}

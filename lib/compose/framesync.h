@@ -1,0 +1,65 @@
+/*
+ * The frame synchroniser: it says which picture of an unlocked input, a feed, belongs in each field of an
+ * output. Time counts from the first sample of each. An output field gets one whole field of the input, never
+ * parts of two, and never an earlier one than before. Call it from one thread; the decoding is done by the
+ * workers.
+ */
+#ifndef CVBS_COMPOSE_FRAMESYNC_H
+#define CVBS_COMPOSE_FRAMESYNC_H
+
+#include "compose/shot.h"
+#include "decode/damage.h"
+#include "sync/receiver.h"
+
+/* Replaces the picture by the next one and returns 1; 0 at the end, -1 on error. */
+struct cvbs_picture_source {
+    int (*read)(void *state, struct cvbs_picture *picture, struct cvbs_error *error);
+    void *state;
+};
+
+struct cvbs_framesync_settings {
+    struct cvbs_receiver *receiver; /* NULL for pictures; must outlive the feed */
+    struct cvbs_lens lens;          /* all zero for the ordinary one */
+
+    struct cvbs_picture_source pictures; /* one is taken for each frame of the output */
+    int width, height;                   /* that pictures are brought to */
+    bool fit;                            /* between black bars, instead of stretched */
+
+    struct cvbs_workers *workers;
+};
+
+/* A field of the output. */
+struct cvbs_moment {
+    double start_s;
+    bool opens_frame;
+    /* Optional: an interlaced input of this scan gives fields of this parity, so that no row is made up. */
+    const struct cvbs_scan *scan;
+    int parity;
+};
+
+enum cvbs_framesync_state { CVBS_INPUT_LIVE, CVBS_INPUT_LOST, CVBS_INPUT_ENDED, CVBS_INPUT_STILL };
+
+struct cvbs_framesync;
+
+struct cvbs_framesync *cvbs_framesync_open(const struct cvbs_framesync_settings *settings,
+                                           struct cvbs_error *error);
+void cvbs_framesync_close(struct cvbs_framesync *feed); /* after all its shots are given back */
+
+/* Reads on to the field that lies nearest to the moment. */
+bool cvbs_framesync_advance(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                            struct cvbs_error *error);
+/* Instead: reads on to the field that is arriving at this time. */
+bool cvbs_framesync_follow(struct cvbs_framesync *feed, const struct cvbs_moment *moment,
+                           struct cvbs_error *error);
+enum cvbs_framesync_state cvbs_framesync_state(const struct cvbs_framesync *feed);
+
+/* The last good picture, whatever the state, and has it developed. NULL before the first. */
+struct cvbs_shot *cvbs_framesync_borrow(struct cvbs_framesync *feed);
+struct cvbs_shot *cvbs_shot_share(struct cvbs_shot *shot); /* for one more user; NULL stays NULL */
+void cvbs_shot_give_back(struct cvbs_shot *shot);          /* may be NULL */
+
+bool cvbs_framesync_has_failed(const struct cvbs_framesync *feed); /* so the error is about its input */
+const struct cvbs_decoder_report *
+cvbs_framesync_report(const struct cvbs_framesync *feed); /* its pictures are fields */
+
+#endif

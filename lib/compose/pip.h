@@ -1,0 +1,31 @@
+/* Picture in picture: a main signal's fields go in, and its samples come out with feeds in their windows. */
+#ifndef CVBS_COMPOSE_PIP_H
+#define CVBS_COMPOSE_PIP_H
+
+#include "compose/framesync.h"
+#include "compose/inset.h"
+
+enum { CVBS_INSETS_LIMIT = 8 };
+
+struct cvbs_pip_settings {
+    struct cvbs_framesync *feeds[CVBS_INSETS_LIMIT];
+    struct cvbs_inset_style styles[CVBS_INSETS_LIMIT]; /* later windows cover earlier ones */
+    int inset_count;
+    bool classic;    /* only the styles' corners count, and the feeds have the classic lens */
+    double freeze_s; /* from this time of the main signal on, insets keep their picture; may be infinite */
+    struct cvbs_workers *workers;
+    struct cvbs_sink sink; /* gets the video channel, in its own type, in the calling thread */
+};
+
+struct cvbs_pip;
+
+struct cvbs_pip *cvbs_pip_open(const struct cvbs_pip_settings *settings, struct cvbs_error *error);
+void cvbs_pip_close(struct cvbs_pip *pip);
+
+/* Takes the field over, and releases it when done. */
+bool cvbs_pip_push(struct cvbs_pip *pip, struct cvbs_field *field, struct cvbs_error *error);
+/* Writes all that is held. */
+bool cvbs_pip_finish(struct cvbs_pip *pip, struct cvbs_error *error);
+uint64_t cvbs_pip_clipped(const struct cvbs_pip *pip);
+
+#endif
