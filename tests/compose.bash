@@ -54,10 +54,3 @@ changed_box() {
 codes() {
     od -An -v -td2 -w2 -j $((2 * $2)) -N $((2 * $3)) "$1" | tr -d ' '
 }
-
-# leak_db ONE OTHER: the rms difference of two signals' pictures, against the step from black to white.
-leak_db() {
-    cvbs2pgm -q --colour --depth 16 "$1" >leak-1.ppm
-    cvbs2pgm -q --colour --depth 16 "$2" >leak-2.ppm
-    echo "-$(picture_psnr leak-1.ppm leak-2.ppm)"
-}

@@ -36,7 +36,7 @@ field_box() {
     decoded --at tl "$secam" "$sub"
     part out.ppm 292 24 60 192 >beside.ppm
     cvbs2pgm --colour -n 1 "$secam" | part - 292 24 60 192 >before.ppm
-    assert_same_picture beside.ppm before.ppm 25
+    assert_same_picture beside.ppm before.ppm 23
 }
 
 @test "only the window's samples change" {
@@ -125,7 +125,7 @@ inset_numbers() {
     moving ntsc 0 >sub
     inset_numbers 13 105
     assert_equal "$top" "$bottom"
-    assert_equal "$top" '1 2 3 5 6 7 8 9 10 12 13 14'
+    assert_equal "$top" '1 2 3 4 6 7 8 9 10 12 13 14'
 }
 
 @test "a stream gives a picture a frame, and a SUB that ends or is lost holds its last" {

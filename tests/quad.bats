@@ -125,7 +125,7 @@ lacks_signal() {
     quad --preset classic -R 30M -n 2 "$white" "$white" "$white" "$white" >out
     assert_equal "$(wc -c <out)" $((2 * 2 * 312 * 1920))
     cmp <(head -c $((2 * 312 * 1920)) out) <(tail -c $((2 * 312 * 1920)) out)
-    runs() { awk '{ print $1 < -4915 ? "sync" : $1 > 11468 ? "white" : "blank" }' | uniq -c | xargs; }
+    runs() { awk '{ print ($1 < -4915 ? "sync" : $1 > 11468 ? "white" : "blank") }' | uniq -c | xargs; }
     assert_regex "$(codes out $((100 * 1920 + 1)) 1919 | runs)" '^(159|160) sync (109|110) blank 153[56] white 11[345] blank$'
     assert_equal "$(od -An -v -td2 -w3840 -N $((312 * 3840)) out | awk '{ print $1000 }' | runs)" \
         '16 sync 22 blank 256 white 18 blank'

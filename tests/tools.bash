@@ -18,6 +18,8 @@ bytes    | bytes    | impair --ber 1e-3 --slips 1e-5 |
 pictures | bytes    | tdmmux -f link                 |
 video    | bytes    | tdmmux -f link                 |
 bits     | pictures | tdmdemux                       |
+video    | samples  | tdmmux -f line                 | PICTURES
+muxed    | samples  | tdmdemux -f line -c 2          |
 bits     | bytes    | fawsync                        |
 bits     | samples  | linecode -R 40M                |
 line     | bytes    | linecode -d                    |
@@ -25,6 +27,10 @@ line     | bytes    | linecode -d                    |
 
 input_video() {
     hacktv_signal pal 13500000 3
+}
+
+input_muxed() {
+    cached rows-line.s16 tdmmux -q -f line "$(input_video)" "$(input_pictures)"
 }
 
 input_samples() {
