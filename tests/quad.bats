@@ -104,7 +104,7 @@ lacks_signal() {
     for source in 'pal 100' 'ntsc 120'; do
         read -r standard frames <<<"$source"
         for level in 000000 646464; do
-            pgm2cvbs -q -s "$standard" -R 2.25M -n "$frames" "$(flat $level)"
+            pgm2cvbs -q -s "$standard" -R 4.5M -n "$frames" "$(flat $level)"
             frames=3
         done >"$standard"
     done
