@@ -101,17 +101,17 @@ static void draw_vectors(const struct cvbs_scope *scope, struct cvbs_picture *pi
     struct cvbs_chart chart =
         panel(picture, 3, "Vectorscope, 75% targets", (struct cvbs_axis){-range, range, "U"},
               (struct cvbs_axis){-range, range, "V"});
-    for (int bits = 1; bits < (int)CVBS_COUNT(names); bits++) {
-        double red = bits >> 2, green = bits >> 1 & 1, blue = bits & 1;
-        double luma = CVBS_LUMA_RED * red + CVBS_LUMA_GREEN * green + CVBS_LUMA_BLUE * blue;
-        cvbs_chart_mark(&chart, bars * CVBS_U_SCALE * (blue - luma), bars * CVBS_V_SCALE * (red - luma), 11,
-                        names[bits], note);
-    }
     for (int up = 0; up < CVBS_SCOPE_VECTOR_SIDE; up++)
         for (int across = 0; across < CVBS_SCOPE_VECTOR_SIDE; across++)
             if (scope->vectors[up][across])
                 cvbs_chart_mark(&chart, (across + 0.5) * cell - range, (up + 0.5) * cell - range, 2, NULL,
                                 beam);
+    for (int bits = 1; bits < (int)CVBS_COUNT(names); bits++) {
+        double red = bits >> 2, green = bits >> 1 & 1, blue = bits & 1;
+        double luma = CVBS_LUMA_RED * red + CVBS_LUMA_GREEN * green + CVBS_LUMA_BLUE * blue;
+        cvbs_chart_mark(&chart, bars * CVBS_U_SCALE * (blue - luma), bars * CVBS_V_SCALE * (red - luma), 5,
+                        names[bits], note);
+    }
     if (!scope->has_vectors)
         say_empty(&chart, "no colour");
 }

@@ -97,8 +97,9 @@ static int middle_line(const struct cvbs_field *field)
 static void halve_time(struct cvbs_scope *scope)
 {
     for (int n = 0; n < CVBS_SCOPE_COLUMNS / 2; n++) {
-        scope->periods[n][0] = fminf(scope->periods[2 * n][0], scope->periods[2 * n + 1][0]);
-        scope->periods[n][1] = fmaxf(scope->periods[2 * n][1], scope->periods[2 * n + 1][1]);
+        int later = 2 * n + (2 * n + 1 < scope->columns);
+        scope->periods[n][0] = fminf(scope->periods[2 * n][0], scope->periods[later][0]);
+        scope->periods[n][1] = fmaxf(scope->periods[2 * n][1], scope->periods[later][1]);
     }
     scope->columns = (scope->columns + 1) / 2;
     scope->column_s *= 2;
@@ -111,8 +112,7 @@ static void add_period(struct cvbs_scope *scope, double time_s, double period_s)
         halve_time(scope);
     int column = (int)fmax((time_s - scope->start_s) / scope->column_s, 0);
     for (; scope->columns <= column; scope->columns++)
-        for (int n = scope->columns; n < CVBS_MIN(scope->columns + 2, CVBS_SCOPE_COLUMNS); n++)
-            scope->periods[n][0] = scope->periods[n][1] = n >= column ? error_ns : 0;
+        scope->periods[scope->columns][0] = scope->periods[scope->columns][1] = error_ns;
     scope->periods[column][0] = fminf(scope->periods[column][0], error_ns);
     scope->periods[column][1] = fmaxf(scope->periods[column][1], error_ns);
 }

@@ -62,7 +62,7 @@ static void set_carriers(const struct cvbs_timebase *timebase, const struct cvbs
 
 /* Each pixel is the input's sample nearest to a tick of a clock that takes no notice of the lines. */
 static void grab_line(const struct cvbs_field *field, const struct cvbs_line *line,
-                      const struct cvbs_grid *grid, float *out)
+                      const struct cvbs_line_grid *grid, float *out)
 {
     double tick_samples = grid->pixel_s * field->rate_hz;
     double first_tick = ceil((line->start + grid->start_s * field->rate_hz) / tick_samples);
@@ -100,7 +100,7 @@ bool cvbs_straighten(struct cvbs_timebase *timebase, const struct cvbs_field *fi
     if (!reserve(store, view->width, cvbs_view_rows(view, 0), error))
         return false;
     double range_v = standard->white_v - standard->black_v;
-    struct cvbs_grid grid = {.start_s = view->start_s - CVBS_RASTER_MARGIN * view->pixel_s,
+    struct cvbs_line_grid grid = {.start_s = view->start_s - CVBS_RASTER_MARGIN * view->pixel_s,
                              .pixel_s = view->pixel_s,
                              .count = raster->stride,
                              .cutoff_hz = cutoff_hz(field),

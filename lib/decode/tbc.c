@@ -144,7 +144,7 @@ static bool straighten(struct cvbs_tbc_maker *maker, const struct cvbs_field *fi
 {
     const struct cvbs_tbc_system *system = maker->made.system;
     double pixel_s = cvbs_line_s(system->scan) / system->width;
-    struct cvbs_grid grid = {
+    struct cvbs_line_grid grid = {
         .start_s = system->phase_count == 4 ? -NTSC_SYNC_SAMPLES * pixel_s : 0,
         .pixel_s = pixel_s,
         .count = system->width,

@@ -13,7 +13,7 @@ enum { PHASES = 1 << CVBS_INTERPOLATE_PHASE_BITS, TAP_ONE = 1 << 14 };
 struct cvbs_timebase {
     const struct cvbs_interpolate_kernels *kernels;
     const struct cvbs_field *field;
-    struct cvbs_grid grid;
+    struct cvbs_line_grid grid;
     double line_s, period;
 
     double cutoff; /* cycles a sample */
@@ -97,7 +97,7 @@ static double steady_period(const struct cvbs_field *field, double line_s)
 }
 
 bool cvbs_timebase_prepare(struct cvbs_timebase *timebase, const struct cvbs_field *field,
-                           const struct cvbs_grid *grid, struct cvbs_error *error)
+                           const struct cvbs_line_grid *grid, struct cvbs_error *error)
 {
     timebase->field = field;
     timebase->grid = *grid;
@@ -153,7 +153,7 @@ static struct shorts fetch(struct cvbs_timebase *timebase, const struct cvbs_lin
 void cvbs_timebase_line(struct cvbs_timebase *timebase, const struct cvbs_line *line, float *out)
 {
     const double porch_share = 7.0 / 64; /* where blank_code was measured */
-    const struct cvbs_grid *grid = &timebase->grid;
+    const struct cvbs_line_grid *grid = &timebase->grid;
     double start_share = grid->start_s / timebase->line_s, pixel_share = grid->pixel_s / timebase->line_s;
     double position = line->start + start_share * line->length_samples - (timebase->tap_count / 2.0 - 1);
     double first = floor(position), step = pixel_share * line->length_samples;

@@ -6,7 +6,7 @@
 #include "video/field.h"
 
 /* Times are those of the standard's line, and may lie up to a line outside it. */
-struct cvbs_grid {
+struct cvbs_line_grid {
     double start_s, pixel_s;
     int count;           /* the output has room for this rounded up to a multiple of 16 */
     double cutoff_hz;    /* 0: all that the grid and the capture can hold */
@@ -21,7 +21,7 @@ void cvbs_timebase_close(struct cvbs_timebase *timebase);
 
 /* Call before a field's lines. The filter is only designed anew when it has to change. */
 bool cvbs_timebase_prepare(struct cvbs_timebase *timebase, const struct cvbs_field *field,
-                           const struct cvbs_grid *grid, struct cvbs_error *error);
+                           const struct cvbs_line_grid *grid, struct cvbs_error *error);
 void cvbs_timebase_line(struct cvbs_timebase *timebase, const struct cvbs_line *line, float *out);
 
 /* The prepared filter's gain at a frequency. */

@@ -1,9 +1,9 @@
 #include "sync/survey.h"
 
 #include "dsp/maths.h"
-#include "dsp/smooth.h"
 #include "sync/clock.h"
 #include "sync/rate.h"
+#include "sync/shape.h"
 #include "sync/timing.h"
 #include "sync/vertical.h"
 
@@ -123,16 +123,10 @@ if (colour.standard)
     return format;
 }
 
-/* Framed data has something low at regular places too, but not of one depth. */
-static bool syncs_are_even(const struct cvbs_mark *marks, int count, double depth)
+static bool is_standard(const struct verticals *found)
 {
-    struct cvbs_series depths = {0};
-    count = CVBS_MIN(count, CVBS_SERIES_LIMIT);
-    for (int n = 0; n < count; n++) {
-        depths.known[n] = marks[n].kind == CVBS_PULSE_LINE;
-        depths.values[n] = marks[n].porch - marks[n].tip;
-    }
-    return cvbs_series_noise(&depths, 0, count) < depth / 8;
+    return found->spacing && found->first.equalised && found->first.length >= cvbs_scan_625.vertical_pulses &&
+           found->first.length <= cvbs_scan_525.vertical_pulses && found->spacing % 2;
 }
 
 struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_clock clock,
@@ -154,7 +148,7 @@ struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_
         .merit = count - cvbs_count_marks(marks, count, CVBS_PULSE_NONE),
     };
     survey.convincing = survey.merit >= CVBS_MIN(40, 3 * (count - LEAD_IN_LINES) / 4) &&
-                        (found.spacing || syncs_are_even(marks, count, clock.depth));
+                        (is_standard(&found) || clock.period < CVBS_SLOW_PERIOD || cvbs_lines_have_shape(&tracker->gauge, marks, count));
     survey.merit += count / 4 * (survey.has_vertical + survey.format.subcarrier);
     if (!survey.format.standard)
         return survey;
