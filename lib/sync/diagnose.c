@@ -45,6 +45,21 @@ static struct character describe(const float *samples, int count)
     return power > 0 ? (struct character){power / count, steps / power, slow / power} : (struct character){0};
 }
 
+/* Most of the power lies in one band, so that the samples half its cycle apart are opposed. */
+static bool has_carrier(const float *samples, int count, double power)
+{
+    enum { LONGEST_HALF_CYCLE = 24, ENOUGH = 1 << 15 };
+    count = CVBS_MIN(count - LONGEST_HALF_CYCLE, ENOUGH);
+    for (int lag = 1; lag <= LONGEST_HALF_CYCLE; lag++) {
+        double apart = 0;
+        for (int n = 0; n < count; n++)
+            apart += pow(samples[n + lag] - samples[n], 2);
+        if (apart > 3 * power * count)
+            return true;
+    }
+    return false;
+}
+
 /* A carrier's slope grows with its frequency, so the squared slope of FM video repeats with the lines. */
 static bool modulation_repeats(float *samples, int count)
 {
@@ -75,7 +90,7 @@ static enum finding judge(const struct cvbs_span *span, float *samples, int coun
     struct character signal = describe(samples, count);
     if (signal.power == 0 || (span->type != CVBS_F32 && signal.power < 1))
         return SILENCE;
-    if (signal.slow_share < 0.25 && modulation_repeats(samples, count))
+    if (signal.slow_share < 0.25 && has_carrier(samples, count, signal.power) && modulation_repeats(samples, count))
         return RADIO;
     return fabs(signal.steps - 2) < 0.5 && signal.slow_share < 3.0 / SLOW_BLOCK ? NOISE : OTHER;
 }
