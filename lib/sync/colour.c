@@ -32,13 +32,12 @@ static double complex measure(const struct cvbs_tone *tone, const struct cvbs_po
     const struct cvbs_clock *clock = &mark->expected;
     double us = cvbs_microsecond(clock);
     double start = in->lines[mark - in->marks].start;
-struct cvbs_phasor found = cvbs_tone_measure(tone, &in->gauge->span, start + centre_us * us,
+    struct cvbs_phasor found = cvbs_tone_measure(tone, &in->gauge->span, start + centre_us * us,
                                                  clock->polarity / clock->depth, -mark->porch / clock->depth);
     return found.amplitude * cexp(I * CVBS_TAU * (found.phase - centre_us * us * tone->cycles_per_sample));
 }
 
-static struct bursts gather_bursts(const struct cvbs_porches *in,
-                                   double cycles)
+static struct bursts gather_bursts(const struct cvbs_porches *in, double cycles)
 {
     struct cvbs_tone whole, half;
     double period = in->marks[in->count / 2].expected.period;
@@ -47,8 +46,7 @@ static struct bursts gather_bursts(const struct cvbs_porches *in,
     struct bursts sums = {.cycles = cycles};
     double complex before[2] = {0, 0};
     for (const struct cvbs_mark *mark = in->marks; mark < in->marks + in->count; mark++) {
-        double complex burst =
-            mark->kind == CVBS_PULSE_LINE ? measure(&whole, in, mark, BURST_CENTRE_US) : 0;
+        double complex burst = mark->kind == CVBS_PULSE_LINE ? measure(&whole, in, mark, BURST_CENTRE_US) : 0;
         if (burst != 0 && before[0] != 0 && before[1] != 0) {
             double complex turn = measure(&half, in, mark, BURST_CENTRE_US + HALVES_APART_US / 2) *
                                   conj(measure(&half, in, mark, BURST_CENTRE_US - HALVES_APART_US / 2));
@@ -162,8 +160,7 @@ struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_porches *in, co
         return (struct cvbs_colour_system){0};
     if (allowed(secam, clues) && is_secam(in))
         return (struct cvbs_colour_system){secam, cvbs_cycles_per_line(secam), 1};
-    struct bursts low = gather_bursts(in, 228),
-                  high = gather_bursts(in, 283);
+    struct bursts low = gather_bursts(in, 228), high = gather_bursts(in, 283);
     const struct bursts *sums = burst_size(&high) > burst_size(&low) ? &high : &low;
     if (burst_size(sums) < WEAKEST_BURST || clues->standard == secam)
         return (struct cvbs_colour_system){0};

@@ -90,7 +90,8 @@ static enum finding judge(const struct cvbs_span *span, float *samples, int coun
     struct character signal = describe(samples, count);
     if (signal.power == 0 || (span->type != CVBS_F32 && signal.power < 1))
         return SILENCE;
-    if (signal.slow_share < 0.25 && has_carrier(samples, count, signal.power) && modulation_repeats(samples, count))
+    if (signal.slow_share < 0.25 && has_carrier(samples, count, signal.power) &&
+        modulation_repeats(samples, count))
         return RADIO;
     return fabs(signal.steps - 2) < 0.5 && signal.slow_share < 3.0 / SLOW_BLOCK ? NOISE : OTHER;
 }

@@ -35,7 +35,8 @@ static void mark_verticals(const struct cvbs_mark *marks, struct cvbs_draft *dra
 {
     for (int n = 0; n < draft->tracked; n++)
         draft->lines[n].vertical[0] = draft->lines[n].vertical[1] = false;
-    for (struct cvbs_vertical found = {0}; cvbs_find_vertical(marks, draft->tracked, found.half + found.length, &found);)
+    for (struct cvbs_vertical found = {0};
+         cvbs_find_vertical(marks, draft->tracked, found.half + found.length, &found);)
         for (int half = found.half; half < found.half + found.length; half++)
             draft->lines[half / 2].vertical[half % 2] = true;
 }

@@ -9,15 +9,15 @@
 #include "dsp/kernels/measure.h"
 #include "dsp/maths.h"
 
-enum { LONGEST_LAG = 96, BLOCK = 4096, TREND_REACH = LONGEST_LAG };
-#define LEAST_LIKENESS 0.2
+enum { LONGEST_LAG = 96, BLOCK = 4096, STEP = 3 };
+#define LEAST_LIKENESS 0.15
 
 /* Where the signal is strongest, since it may fill only a part of the samples. */
 static int liveliest_block(const struct cvbs_measure_kernels *kernels, const float *samples, int count)
 {
     int best = 0;
     double most = 0;
-    for (int at = 0; at + BLOCK <= count; at += CVBS_MAX(BLOCK, count / 16)) {
+    for (int at = 0; at + BLOCK <= count; at += BLOCK) {
         double mean = kernels->trapezoid(samples + at, 0, BLOCK - 1, 1) / (BLOCK - 2);
         double power =
             kernels->dot(samples + at + 1, samples + at + 1, BLOCK - 2) / (BLOCK - 2) - mean * mean;
@@ -29,22 +29,19 @@ static int liveliest_block(const struct cvbs_measure_kernels *kernels, const flo
     return best;
 }
 
-/* Hum and changes of brightness would make every lag look alike. Also scales to a peak of 1. */
-static void remove_trend(const float *samples, int count, float *out)
+/*
+ * Steps over about the width of a sync. They are alike from line to line wherever there is a sync, while
+ * levels are at the mercy of hum and of the picture. Scaled to a peak of 1.
+ */
+static void take_steps(const float *samples, int count, float *out)
 {
-    int length = CVBS_MIN(count, 2 * TREND_REACH + 1);
-    double sum = 0;
     float peak = 1e-30F;
-    for (int n = 0; n < length; n++)
-        sum += samples[n];
     for (int n = 0; n < count; n++) {
-        if (n > TREND_REACH && n + TREND_REACH < count)
-            sum += (double)samples[n + TREND_REACH] - samples[n - TREND_REACH - 1];
-        out[n] = (float)(samples[n] - sum / length);
+        out[n] = samples[n + STEP] - samples[n];
         peak = CVBS_MAX(peak, fabsf(out[n]));
     }
     for (int n = 0; n < count + CVBS_MEASURE_BLOCK; n++)
-        out[n] = n < count ? out[n] / peak : 0;
+        out[n] = n < count ? out[n] * (1 / peak) : 0;
 }
 
 struct octave {
@@ -65,7 +62,8 @@ static double likeness_at(const struct octave *in, int lag)
 static struct cvbs_period_guess peak_of(int lag, double before, double here, double after)
 {
     double shift = (after - before) / (2 * (2 * here - before - after));
-    return (struct cvbs_period_guess){lag + shift, here + (after - before) * shift / 4};
+    return (struct cvbs_period_guess){.samples = lag + shift,
+                                      .likeness = here + (after - before) * shift / 4};
 }
 
 /* A period of a few samples is only known well enough from the peaks at its multiples. */
@@ -84,19 +82,21 @@ static double refine(const struct octave *in, double period)
     return period;
 }
 
-/* The two best peaks; a later one must be clearly better, as a period's multiples are peaks too. */
+/* The two best peaks. Where the lags span more than an octave a later one, as a multiple, must be clearly
+ * better. */
 static int search_octave(const struct octave *in, int shortest_lag, struct cvbs_period_guess best[2])
 {
-    best[0] = best[1] = (struct cvbs_period_guess){0, 0};
+    const double margin = 2 * shortest_lag < LONGEST_LAG ? 1.15 : 1;
+    best[0] = best[1] = (struct cvbs_period_guess){0};
     double before = likeness_at(in, shortest_lag - 1), here = likeness_at(in, shortest_lag);
     for (int lag = shortest_lag; lag <= LONGEST_LAG; lag++) {
         double after = likeness_at(in, lag + 1);
         if (here > before && here >= after && here > LEAST_LIKENESS && after > -1) {
             struct cvbs_period_guess peak = peak_of(lag, before, here, after);
-            if (peak.likeness > 1.15 * best[0].likeness) {
+            if (peak.likeness > margin * best[0].likeness) {
                 best[1] = best[0];
                 best[0] = peak;
-            } else if (peak.likeness > 1.15 * best[1].likeness) {
+            } else if (peak.likeness > margin * best[1].likeness) {
                 best[1] = peak;
             }
         }
@@ -104,6 +104,17 @@ static int search_octave(const struct octave *in, int shortest_lag, struct cvbs_
         here = after;
     }
     return (best[0].samples > 0) + (best[1].samples > 0);
+}
+
+static int note_peaks(const struct octave *in, int shortest_lag, int scale, int block,
+                      struct cvbs_period_guess *guesses)
+{
+    int count = search_octave(in, shortest_lag, guesses);
+    for (int n = 0; n < count; n++) {
+        guesses[n].samples = scale == 1 ? refine(in, guesses[n].samples) : scale * guesses[n].samples;
+        guesses[n].seen_at = scale * (block + in->count / 2.0);
+    }
+    return count;
 }
 
 static int by_promise(const void *a, const void *b)
@@ -120,14 +131,14 @@ int cvbs_guess_periods(float *samples, int count, struct cvbs_period_guess guess
     struct cvbs_period_guess all[4 * CVBS_PERIOD_GUESSES];
     int found = 0;
     for (int scale = 1; scale * LONGEST_LAG <= CVBS_PERIOD_LIMIT && count > LONGEST_LAG / 2; scale *= 2) {
-        in.count = CVBS_MIN(count, BLOCK);
-        remove_trend(samples + liveliest_block(in.kernels, samples, count), in.count, in.samples);
+        in.count = CVBS_MIN(count, BLOCK) - STEP;
+        int block = liveliest_block(in.kernels, samples, count);
+        take_steps(samples + block, in.count, in.samples);
         in.power = in.kernels->dot(in.samples, in.samples, in.count) / (double)in.count;
-        int peaks = in.power > 0
-                        ? search_octave(&in, scale == 1 ? CVBS_PERIOD_LEAST : LONGEST_LAG / 2, all + found)
-                        : 0;
-        for (; peaks > 0; peaks--, found++)
-            all[found].samples = scale * (scale == 1 ? refine(&in, all[found].samples) : all[found].samples);
+        if (scale == 1 && in.power > 0) /* stripes must not crowd out a line in the top octave */
+            found = note_peaks(&in, CVBS_PERIOD_LEAST, scale, block, all);
+        if (in.power > 0)
+            found += note_peaks(&in, LONGEST_LAG / 2, scale, block, all + found);
         count = count / 2 - 1;
         in.kernels->halve(samples, count, samples);
     }

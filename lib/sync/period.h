@@ -4,10 +4,11 @@
 
 #include "dsp/error.h"
 
-enum { CVBS_PERIOD_LEAST = 5, CVBS_PERIOD_LIMIT = 98304, CVBS_PERIOD_GUESSES = 16 };
+enum { CVBS_PERIOD_LEAST = 5, CVBS_PERIOD_LIMIT = 98304, CVBS_PERIOD_GUESSES = 24 };
 
 struct cvbs_period_guess {
     double samples;
+    double seen_at;  /* the middle of the samples that showed it */
     double likeness; /* the correlation between one period and the next */
 };
 

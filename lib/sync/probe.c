@@ -5,22 +5,24 @@
 #include "dsp/maths.h"
 #include "sync/clock.h"
 #include "sync/period.h"
+#include "sync/shape.h"
+#include "video/standard.h"
 
 /* So many syncs in a row, or nearly, are video; a shorter capture must have them on nearly every line. */
-enum { CONVINCING_LINES = 48 };
+enum { CONVINCING_LINES = 48, FEW_LINES = 16, VERTICAL_LINES = 9 };
 enum { LIKELY_PERIOD = 250 }; /* 4 MS/s and up */
 
 struct cvbs_tracker *cvbs_tracker_open(struct cvbs_error *error)
 {
     struct cvbs_tracker *tracker = cvbs_allocate(1, sizeof *tracker, error);
-    size_t bytes = 2 * sizeof(float) * CVBS_PERIOD_LIMIT;
     if (!tracker)
         return NULL;
     tracker->gauge.kernels = cvbs_measure_kernels(cvbs_cpu_best());
-    tracker->gauge.scratch = cvbs_allocate_bulk(&bytes, error);
+    tracker->gauge.scratch = malloc(2 * sizeof(float) * CVBS_PERIOD_LIMIT); /* mostly never touched */
     if (tracker->gauge.scratch)
         return tracker;
     free(tracker);
+    cvbs_fail_memory(error);
     return NULL;
 }
 
@@ -33,58 +35,75 @@ void cvbs_tracker_close(struct cvbs_tracker *tracker)
     free(tracker);
 }
 
-/* How many of the lines look like video: a line sync where the clock expected one, or the vertical interval.
- */
-static int count_steady(const struct cvbs_mark *marks, int count)
+/* Whether the lines look like video: a line sync where the clock expected one, or the vertical interval. */
+static bool is_steady(const struct cvbs_mark *marks, int count)
 {
     int steady = 0;
     for (int n = 0; n < count; n++)
         steady += marks[n].kind == CVBS_PULSE_LINE && (n == 0 || !marks[n].jumped);
     int vertical = cvbs_count_marks(marks, count, CVBS_PULSE_BROAD) +
                    cvbs_count_marks(marks, count, CVBS_PULSE_EQUALISING);
-    return steady < 2 ? 0 : steady + CVBS_MIN(vertical, 9);
+    return steady > 1 &&
+           steady + CVBS_MIN(vertical, VERTICAL_LINES) >= (count < FEW_LINES ? count - 1 : 3 * count / 4);
 }
 
 /* The first line from which the syncs are convincing; -1 if there is none. */
 static int first_convincing(const struct cvbs_mark *marks, int count)
 {
-    for (int at = 0; at < count; at++) {
-        int lines = CVBS_MIN(CONVINCING_LINES, count - at);
-        if (marks[at].kind != CVBS_PULSE_LINE)
-            continue;
-        if (lines < CONVINCING_LINES && at > 10 && lines < CONVINCING_LINES / 3)
-            break;
-        if (count_steady(marks + at, lines) >= (lines < CONVINCING_LINES / 3 ? lines - 1 : 3 * lines / 4) &&
-            lines > 1 && count_steady(marks + at, lines) > 1)
+    for (int at = 0; at < count && (at <= VERTICAL_LINES + 1 || count - at >= FEW_LINES); at++)
+        if (marks[at].kind == CVBS_PULSE_LINE &&
+            is_steady(marks + at, CVBS_MIN(CONVINCING_LINES, count - at)))
             return at;
-    }
     return -1;
 }
 
-/* Tries one period and polarity, a tracker's worth of lines at a time. */
-static bool try_clock(struct cvbs_tracker *tracker, struct cvbs_clock *clock, double *end)
+enum verdict { NO_SYNCS, ODD_SYNCS, GOOD_SYNCS };
+
+static int batch_lines(double period)
+{
+    return period < CVBS_SLOW_PERIOD ? CVBS_MARK_LIMIT : 2 * CONVINCING_LINES;
+}
+
+/* Tries one batch of lines from the clock's position; with syncs, the clock moves to the first of them. */
+static enum verdict try_batch(struct cvbs_tracker *tracker, struct cvbs_clock *clock)
 {
     const struct cvbs_span *span = &tracker->gauge.span;
     const struct cvbs_mark *marks = tracker->marks;
-    const int batch = clock->period < CVBS_SLOW_PERIOD ? CVBS_MARK_LIMIT : 4 * CONVINCING_LINES;
-    double span_end = (double)(span->first + span->count);
-    for (clock->position = (double)span->first + clock->period / 2; clock->position < span_end;) {
-        int count = (int)fmin(batch, ceil((span_end - clock->position) / clock->period));
-        cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
-        int first = first_convincing(marks, count), last = count - 1;
-        /* Music can imitate one blurred vertical interval. */
-        bool enough = clock->period >= CVBS_SLOW_PERIOD ||
-                      cvbs_count_marks(marks, count, CVBS_PULSE_BROAD) > 3 || count < 640;
-        if (first >= 0 && enough &&
-            cvbs_average_clock(marks + first, CVBS_MIN(count - first, batch / 2), clock)) {
-            while (marks[last].kind != CVBS_PULSE_LINE)
-                last--;
-            *end = last > count - CONVINCING_LINES / 3 ? span_end : marks[last].lead;
-            return true;
+    double lines_left = ceil(((double)(span->first + span->count) - clock->position) / clock->period);
+    int count = (int)CVBS_CLAMP(lines_left, 0, batch_lines(clock->period));
+    cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
+    int first = first_convincing(marks, count);
+    if (first < 0)
+        return NO_SYNCS;
+    bool slow = clock->period < CVBS_SLOW_PERIOD;
+    /* One blurred vertical interval is easily imitated, so it only counts where there is no room for two. */
+    if (slow && (double)span->count > 2 * CVBS_FIELD_LINES_LIMIT * clock->period &&
+        cvbs_count_marks(marks, count, CVBS_PULSE_BROAD) < 4)
+        return NO_SYNCS;
+    if (!cvbs_average_clock(marks + first, count - first, clock))
+        return NO_SYNCS;
+    return slow || cvbs_lines_have_shape(&tracker->gauge, marks + first, count - first) ? GOOD_SYNCS
+                                                                                        : ODD_SYNCS;
+}
+
+/* Glances at where the period was seen, and if there are syncs there, goes back to find the first. */
+static enum verdict try_clock(struct cvbs_tracker *tracker, double seen_at, struct cvbs_clock *clock)
+{
+    const struct cvbs_span *span = &tracker->gauge.span;
+    const double batch = batch_lines(clock->period) * clock->period,
+                 start = (double)span->first + clock->period / 2;
+    struct cvbs_clock earlier = *clock;
+    clock->position = fmax(fmin(seen_at - batch / 2, (double)(span->first + span->count) - batch), start);
+    enum verdict verdict = try_batch(tracker, clock);
+    for (int step = 0; verdict != NO_SYNCS && start + step * batch / 2 < clock->position - batch / 8;
+         step++) {
+        earlier = (struct cvbs_clock){start + step * batch / 2, clock->period, clock->polarity, 0, 0};
+        if (try_batch(tracker, &earlier) >= verdict) {
+            *clock = earlier;
+            break;
         }
-        clock->position += (count < batch ? count : batch - CONVINCING_LINES) * clock->period;
     }
-    return false;
+    return verdict;
 }
 
 static bool read_samples(struct cvbs_tracker *tracker, struct cvbs_error *error)
@@ -106,67 +125,45 @@ static bool read_samples(struct cvbs_tracker *tracker, struct cvbs_error *error)
     return true;
 }
 
-static void try_period(struct cvbs_tracker *tracker, double period, struct cvbs_probe *probe)
+/* Keeps the result if it is better than the probe's. */
+static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess guess, struct cvbs_probe *probe)
 {
+    struct cvbs_probe trial = {0};
     for (int polarity = 1; polarity >= -1; polarity -= 2) {
-        struct cvbs_clock clock = {.period = period, .polarity = (float)polarity};
-        double end = 0;
-        if (try_clock(tracker, &clock, &end)) {
-            probe->end = probe->count ? probe->end : end;
-            probe->clocks[probe->count++] = clock;
-        }
+        struct cvbs_clock clock = {.period = guess.samples, .polarity = (float)polarity};
+        enum verdict verdict = try_clock(tracker, (double)tracker->gauge.span.first + guess.seen_at, &clock);
+        if (verdict != NO_SYNCS)
+            trial.clocks[trial.count++] = clock;
+        trial.shapely |= verdict == GOOD_SYNCS;
     }
+    /* Blanking passes for an odd sync at two or three lines to the period, or at a field, so the shortest
+     * wins. */
+    if (trial.shapely ||
+        (trial.count && !probe->shapely && (!probe->count || guess.samples < probe->clocks[0].period)))
+        *probe = trial;
 }
 
-/* Takes a shorter period in the probe's place, if a glance at the same samples bears it out. */
-static bool try_instead(struct cvbs_tracker *tracker, double period, struct cvbs_probe *probe)
+/* At a field to the period, field blanking can pass even for a good sync, but one with pulses inside it. */
+static bool may_be_lines_of(const struct cvbs_tracker *tracker, struct cvbs_period_guess guess,
+                            const struct cvbs_clock *found)
 {
-    struct cvbs_span *span = &tracker->gauge.span;
-    const struct cvbs_span whole = *span;
-    double from = probe->clocks[0].position, lines = period < CVBS_SLOW_PERIOD ? 4 * CVBS_MARK_LIMIT : 80;
-    struct cvbs_probe shorter = {0};
-    *span = cvbs_span_part(&whole, (int64_t)from, (int64_t)(from + lines * period));
-    if (period >= CVBS_PERIOD_LEAST)
-        try_period(tracker, period, &shorter);
-    *span = whole;
-    if (shorter.count == 0)
-        return false;
-    probe->count = 0;
-    try_period(tracker, period, probe);
-    return true;
-}
-
-/*
- * With two or three lines to the period, line blanking passes for a sync; with a whole field, field blanking
- * does. The second is dear to try, and only possible where that "sync" has pulses inside it.
- */
-static void prefer_divisor(struct cvbs_tracker *tracker, const struct cvbs_period_guess *guesses, int count,
-                           struct cvbs_probe *probe)
-{
-    const struct cvbs_clock found = probe->clocks[0];
-    if (try_instead(tracker, found.period / 2, probe) || try_instead(tracker, found.period / 3, probe) ||
-        cvbs_tip_roughness(&tracker->gauge, &found) < 0.05F)
-        return;
-    for (int n = 0; n < count; n++) {
-        double lines = found.period / guesses[n].samples;
-        if (lines > 200 && lines < 1000 && try_instead(tracker, guesses[n].samples, probe))
-            return;
-    }
+    double lines = found->period / guess.samples;
+    return lines > 100 && lines < 1000 && guess.likeness > 0.5 &&
+           cvbs_tip_roughness(&tracker->gauge, found) > 0.05F;
 }
 
 bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, struct cvbs_error *error)
 {
-    probe->count = 0;
+    *probe = (struct cvbs_probe){0};
     if (!read_samples(tracker, error))
         return false;
     struct cvbs_period_guess guesses[CVBS_PERIOD_GUESSES];
     int count = cvbs_guess_periods(tracker->samples, (int)tracker->gauge.span.count, guesses);
     /* A short period is more often a subcarrier or a stripe than a line, and costs more to try. */
     for (int pass = 0; pass < 2; pass++)
-        for (int n = 0; n < count && probe->count == 0; n++)
-            if ((guesses[n].samples < LIKELY_PERIOD) == pass)
-                try_period(tracker, guesses[n].samples, probe);
-    if (probe->count)
-        prefer_divisor(tracker, guesses, count, probe);
+        for (int n = 0; n < count; n++)
+            if ((guesses[n].samples < LIKELY_PERIOD) == pass &&
+                (!probe->shapely || may_be_lines_of(tracker, guesses[n], &probe->clocks[0])))
+                try_guess(tracker, guesses[n], probe);
     return true;
 }

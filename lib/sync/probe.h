@@ -21,7 +21,7 @@ struct cvbs_probe {
      */
     struct cvbs_clock clocks[2];
     int count;
-    double end; /* of the samples that had syncs; they start at the first clock's position */
+    bool shapely; /* else they are odd syncs, which only a standard vertical interval makes video */
 };
 
 struct cvbs_tracker *cvbs_tracker_open(struct cvbs_error *error);

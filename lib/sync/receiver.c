@@ -175,12 +175,14 @@ static void check_colour(struct cvbs_receiver *receiver)
     clues.scan = format->standard->scan;
     clues.cycles_per_line = format->subcarrier ? format->cycles_per_line : 0;
     const struct cvbs_line *lines = receiver->draft.lines;
-    struct cvbs_porches few = {&tracker->gauge, tracker->marks + COLOUR_CHECK_LINE, lines + COLOUR_CHECK_LINE, COLOUR_CHECK_LINES};
+    struct cvbs_porches few = {&tracker->gauge, tracker->marks + COLOUR_CHECK_LINE, lines + COLOUR_CHECK_LINE,
+                               COLOUR_CHECK_LINES};
     struct cvbs_colour_system seen = cvbs_identify_colour(&few, &clues);
-if (!seen.standard ||
+    if (!seen.standard ||
         (seen.standard == format->standard && fabs(seen.cycles_per_line - clues.cycles_per_line) < 0.05))
         return;
-    seen = cvbs_identify_colour(&(struct cvbs_porches){&tracker->gauge, tracker->marks, lines, receiver->draft.count}, &clues);
+    seen = cvbs_identify_colour(
+        &(struct cvbs_porches){&tracker->gauge, tracker->marks, lines, receiver->draft.count}, &clues);
     if (seen.standard)
         cvbs_format_set_colour(format, seen);
 }

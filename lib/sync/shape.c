@@ -11,11 +11,13 @@ static void add_line(const struct cvbs_gauge *gauge, const struct cvbs_mark *mar
     const struct cvbs_clock *clock = &mark->expected;
     const float us = (float)cvbs_microsecond(clock);
     const double origin = floor(mark->lead - us);
-    cvbs_span_read(&gauge->span, (int64_t)origin, (int64_t)(clock->period + 2 * us) + CVBS_MEASURE_BLOCK, clock->polarity,
-                   -mark->porch, gauge->scratch);
+    cvbs_span_read(&gauge->span, (int64_t)origin, (int64_t)(clock->period + 2 * us) + CVBS_MEASURE_BLOCK,
+                   clock->polarity, -mark->porch, gauge->scratch);
     for (int place = 0; place < PLACES; place++) {
-        float centre = (float)(mark->lead - origin) + ((float)place + 0.35F) * us, reach = CVBS_MAX(0.6F * us, 1);
-        lowness[place] -= gauge->kernels->trapezoid(gauge->scratch, centre - reach, centre + reach, 1 / reach) / reach;
+        float centre = (float)(mark->lead - origin) + ((float)place + 0.35F) * us,
+              reach = CVBS_MAX(0.6F * us, 1);
+        lowness[place] -=
+            gauge->kernels->trapezoid(gauge->scratch, centre - reach, centre + reach, 1 / reach) / reach;
     }
 }
 
@@ -40,7 +42,8 @@ bool cvbs_lines_have_shape(const struct cvbs_gauge *gauge, const struct cvbs_mar
             unevenness += before > 0 ? fabs(mark->porch - mark->tip - before) : 0;
             before = mark->porch - mark->tip;
         }
-    if (spread(lowness, 1, 3) > 0.16 * depth || spread(lowness, 6, 8) > 0.2 * depth || unevenness > 0.25 * depth)
+    if (spread(lowness, 1, 3) > 0.16 * depth || spread(lowness, 6, 8) > 0.2 * depth ||
+        unevenness > 0.25 * depth)
         return false;
     for (int place = 6; place < PLACES; place++)
         if (lowness[place] > 0.5 * depth)

@@ -2,6 +2,7 @@
 
 #include "dsp/maths.h"
 #include "sync/clock.h"
+#include "video/standard.h"
 
 enum {
     MODEL_LINES = 9,  /* from the first broad pulse: those, the equalising pulses, and a few line syncs */
@@ -212,6 +213,18 @@ static void place_line(const struct anchor *early, const struct anchor *late, st
     clock->depth = early->depth + (late->depth - early->depth) * (float)share;
 }
 
+/* Even a black line moves by a good part of the sync's depth. */
+static bool is_alive(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock)
+{
+    const struct cvbs_span *span = &gauge->span;
+    if (clock->position <= (double)span->first - 1 || clock->position >= (double)(span->first + span->count))
+        return false;
+    int count = (int)clock->period + 1;
+    cvbs_span_read(span, (int64_t)floor(clock->position), count, 1, 0, gauge->scratch);
+    return cvbs_quantile(gauge->scratch, (size_t)count, 1) - cvbs_quantile(gauge->scratch, (size_t)count, 0) >
+           0.15F * clock->depth;
+}
+
 void cvbs_track_slow_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clock, struct cvbs_mark *marks,
                            int count)
 {
@@ -227,8 +240,9 @@ void cvbs_track_slow_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clo
         const struct anchor *a = &anchors[early], *b = &anchors[CVBS_MIN(early + 1, found - 1)];
         place_line(a, b, &clock);
         mark->expected = clock;
-        if (clock.position > (double)gauge->span.first - 1 &&
-            clock.position < (double)(gauge->span.first + gauge->span.count))
-            mark_line(clock, clock.position < (a->start + b->start) / 2 ? a : b, clock.period, mark);
+        const struct anchor *near = clock.position < (a->start + b->start) / 2 ? a : b;
+        if (fabs(clock.position - near->start) < CVBS_FIELD_LINES_LIMIT * clock.period &&
+            is_alive(gauge, &clock))
+            mark_line(clock, near, clock.period, mark);
     }
 }

@@ -1,129 +1,149 @@
-/*
- * Wide samples show in lanes of bytes that differ: the low byte is rougher than the high one and does not
- * follow it. Both are asked for, as noise alone undoes the second and sampling at 4fsc the first.
- */
 #include "sync/sniff.h"
 
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "dsp/maths.h"
+#include "dsp/kernels/convert.h"
+#include "dsp/random.h"
 
-enum { PIECES = 48, PIECE_BYTES = 1024, BLOCK_BYTES = 64 };
+/* A block's first four bytes are only there to be stepped from. */
+enum { LEAD_BYTES = 4 };
 
-/* Pieces from all over the input, so that they cover many parts of a line at any rate. */
-struct excerpt {
-    uint8_t bytes[PIECES * PIECE_BYTES];
-    size_t size;
-};
-
-static void take_excerpt(const uint8_t *bytes, size_t size, struct excerpt *excerpt)
+void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t size, int most_blocks)
 {
-    excerpt->size = CVBS_MIN(size, sizeof excerpt->bytes) / 4 * 4;
-    if (size <= sizeof excerpt->bytes) {
-        memcpy(excerpt->bytes, bytes, excerpt->size);
+    if (size < CVBS_SNIFF_BLOCK_BYTES)
         return;
+    size_t places = (size - CVBS_SNIFF_BLOCK_BYTES) / 4 + 1;
+    size_t count = CVBS_MIN(places, (size_t)CVBS_MIN(most_blocks, CVBS_SNIFF_BLOCKS - excerpt->count));
+    struct cvbs_random random = {
+        (uint64_t)excerpt->count}; /* an even spacing might keep step with the lines */
+    for (size_t n = 0; n < count; n++) {
+        size_t place = n * places / count + cvbs_random_bits(&random) % (places / count);
+        memcpy(excerpt->blocks[excerpt->count++], bytes + 4 * place, CVBS_SNIFF_BLOCK_BYTES);
     }
-    size_t share = size / PIECES / 4;
-    for (size_t piece = 0; piece < PIECES; piece++) {
-        size_t stagger = piece * piece * 2654435761U % (share - PIECE_BYTES / 4 + 1);
-        memcpy(excerpt->bytes + piece * PIECE_BYTES, bytes + 4 * (piece * share + stagger), PIECE_BYTES);
-    }
 }
 
-/* Steps are taken modulo 256, so that the sign does not matter. */
-static double roughness(const struct excerpt *in, size_t lane, size_t width)
+/* Floats are taken by their bits, put in the order of their values. */
+static int64_t code_at(const uint8_t *bytes, enum cvbs_type type)
 {
-    long sum = 0;
-    for (size_t n = lane + width; n < in->size; n += width)
-        sum += abs((int8_t)(in->bytes[n] - in->bytes[n - width]));
-    return (double)sum;
+    if (type != CVBS_S32 && type != CVBS_F32)
+        return (int64_t)cvbs_read_code(type, bytes);
+    int32_t word = 0;
+    memcpy(&word, bytes, sizeof word);
+    return type == CVBS_F32 && word < 0 ? -(int64_t)(word & INT32_MAX) : word;
 }
 
-/* Read with the wrong sign, a signal leaps across the whole range wherever it passes the middle. */
-static double leaps(const struct excerpt *in, size_t lane, size_t width, int flip)
+/* Bits to code the steps between samples, as normal with a variance of their own in each block. */
+static double cost_in_bits(const struct cvbs_excerpt *excerpt, enum cvbs_type type)
 {
-    int64_t sum = 0;
-    for (size_t n = lane + width; n < in->size; n += width) {
-        int step = (in->bytes[n] ^ flip) - (in->bytes[n - width] ^ flip);
-        sum += (int64_t)step * step;
-    }
-    return (double)sum;
-}
-
-static bool is_signed(const struct excerpt *in, size_t top_lane, size_t width, bool if_alike)
-{
-    double as_unsigned = leaps(in, top_lane, width, 0), as_signed = leaps(in, top_lane, width, 0x80);
-    return as_signed == as_unsigned ? if_alike : as_signed < as_unsigned;
-}
-
-static bool lanes_move_together(const struct excerpt *in, size_t lane, size_t other, size_t width)
-{
-    int flip = is_signed(in, other, width, false) ? 0x80 : 0;
-    double apart = 0, sum = 0, power = 0, blocks = 0;
-    for (size_t block = 0; block + BLOCK_BYTES <= in->size; block += BLOCK_BYTES) {
-        int a = 0, b = 0;
-        for (size_t n = block; n < block + BLOCK_BYTES; n += width) {
-            a += in->bytes[n + lane] ^ flip;
-            b += in->bytes[n + other] ^ flip;
+    const int size = cvbs_type_info(type)->bytes, samples = (CVBS_SNIFF_BLOCK_BYTES - LEAD_BYTES) / size;
+    float powers[CVBS_SNIFF_BLOCKS] = {0};
+    uint64_t used = 0;
+    for (int block = 0; block < excerpt->count; block++) {
+        const uint8_t *bytes = excerpt->blocks[block];
+        int64_t before = code_at(bytes + LEAD_BYTES - size, type);
+        for (int at = LEAD_BYTES; at < CVBS_SNIFF_BLOCK_BYTES; at += size) {
+            int64_t step = code_at(bytes + at, type) - before;
+            powers[block] += (float)step * (float)step;
+            used |= (uint64_t)step;
+            before += step;
         }
-        apart += (double)(a - b) * (a - b);
-        sum += a + b;
-        power += (double)(a + b) * (a + b);
-        blocks++;
     }
-    return blocks == 0 || apart <= 0.03 * (power - sum * sum / blocks);
+    float unit = used ? (float)(used & -used) : 1; /* left-justified samples leave their low bits alone */
+    float scale = (float)(CVBS_TAU * M_E) / (float)samples / unit / unit;
+    double bits = 0;
+    for (int block = 0; block < excerpt->count; block++)
+        bits += log2f(1 + scale * powers[block]);
+    return bits * samples / 2;
 }
 
-static bool lanes_differ(const struct excerpt *in, size_t lane, size_t width, double ratio)
+/* Integers read as floats are of absurd sizes, or of all sizes. */
+static bool looks_like_floats(const struct cvbs_excerpt *excerpt)
 {
-    size_t other = lane + width / 2;
-    double a = roughness(in, lane, width), b = roughness(in, other, width);
-    return (a > ratio * b || b > ratio * a) && !lanes_move_together(in, lane, other, width);
+    int unlikely = 0, others = 0;
+    for (int block = 0; block < excerpt->count; block++)
+        for (int at = 0; at < CVBS_SNIFF_BLOCK_BYTES; at += 4) {
+            float value = 0;
+            memcpy(&value, excerpt->blocks[block] + at, sizeof value);
+            others += value != 0;
+            unlikely += value != 0 && !(fabsf(value) > 1e-20F && fabsf(value) < 1e11F);
+        }
+    return unlikely <= others / 16;
 }
 
-/* 8-bit codes scaled by 257 fill both bytes alike. */
-static bool bytes_are_doubled(const struct excerpt *in)
+/* 8-bit codes scaled by 257 fill both bytes alike, and would pass for twice as many 8-bit samples. */
+static bool bytes_are_doubled(const struct cvbs_excerpt *excerpt)
 {
-    for (size_t n = 0; n < in->size; n += 2)
-        if (in->bytes[n] != in->bytes[n + 1])
-            return false;
+    for (int block = 0; block < excerpt->count; block++)
+        for (int at = 0; at < CVBS_SNIFF_BLOCK_BYTES; at += 2)
+            if (excerpt->blocks[block][at] != excerpt->blocks[block][at + 1])
+                return false;
     return true;
 }
 
-static enum cvbs_type type_of_four(const struct excerpt *in)
+struct reading {
+    enum cvbs_type type;
+    double bits;
+};
+
+/* The list ends with the unknown type. Of equals, the hint wins, and else the first. */
+static struct reading best_of(const struct cvbs_excerpt *excerpt, const enum cvbs_type *types,
+                              enum cvbs_type hint)
 {
-    size_t unlikely = 0, zeros = 0;
-    for (size_t n = 0; n < in->size; n += 4) {
-        float value = 0;
-        memcpy(&value, in->bytes + n, sizeof value);
-        zeros += value == 0;
-        unlikely += value != 0 && !(fabsf(value) > 1e-20F && fabsf(value) < 1e11F);
+    struct reading best = {*types, INFINITY};
+    for (; *types; types++) {
+        double bits = cost_in_bits(excerpt, *types);
+        if (bits < best.bits || (bits == best.bits && *types == hint))
+            best = (struct reading){*types, bits};
     }
-    /* Integers whose top byte stays in that range still do not gather on a few exponents as floats do. */
-    bool few_exponents = roughness(in, 3, 4) < 0.2 * roughness(in, 2, 4);
-    size_t others = in->size / 4 - zeros;
-    return unlikely <= others / (few_exponents ? 20 : 200) ? CVBS_F32 : CVBS_S32;
+    return best;
 }
 
-static enum cvbs_type type_of_two(const struct excerpt *in, enum cvbs_type hint)
+/* The best of each width, the narrowest first. Returns the fewest bits. */
+static double read_all_ways(const struct cvbs_excerpt *excerpt, enum cvbs_type hint, struct reading *readings)
 {
-    double first = roughness(in, 0, 2), second = roughness(in, 1, 2);
-    /* With one byte unused either order reads the signal, unless the other byte carries a sign. */
-    bool big_endian = second == 0 ? is_signed(in, 0, 2, false) : first > 0 && first < second;
-    if (big_endian)
-        return is_signed(in, 0, 2, hint == CVBS_S16 || hint == CVBS_S16BE) ? CVBS_S16BE : CVBS_U16BE;
-    return is_signed(in, 1, 2, hint == CVBS_S16) ? CVBS_S16 : CVBS_U16;
+    readings[0] = best_of(excerpt, (const enum cvbs_type[]){CVBS_U8, CVBS_S8, 0}, hint);
+    readings[1] =
+        best_of(excerpt, (const enum cvbs_type[]){CVBS_U16, CVBS_S16, CVBS_U16BE, CVBS_S16BE, 0}, hint);
+    readings[2] =
+        best_of(excerpt, (const enum cvbs_type[]){looks_like_floats(excerpt) ? CVBS_F32 : CVBS_S32, 0}, hint);
+    if (readings[0].bits > 0 && bytes_are_doubled(excerpt))
+        readings[0].bits = INFINITY;
+    return fmin(fmin(readings[0].bits, readings[1].bits), readings[2].bits);
+}
+
+/* Without noise every width from the true one up is flat, and at edges those differ little; so the narrowest.
+ */
+int cvbs_sniff_width(const struct cvbs_excerpt *flat, const struct cvbs_excerpt *edges)
+{
+    struct reading in_flat[CVBS_SNIFF_WIDTHS], at_edges[CVBS_SNIFF_WIDTHS];
+    double flat_bits = read_all_ways(flat, CVBS_TYPE_UNKNOWN, in_flat),
+           edge_bits = read_all_ways(edges, CVBS_TYPE_UNKNOWN, at_edges);
+    for (int n = 0; flat->count > 0 && n < CVBS_SNIFF_WIDTHS; n++)
+        if (in_flat[n].bits <= 1.03 * flat_bits + 2 * flat->count && at_edges[n].bits <= 2 * edge_bits)
+            return cvbs_type_info(in_flat[n].type)->bytes;
+    return 0;
+}
+
+void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
+                      enum cvbs_type types[CVBS_SNIFF_WIDTHS])
+{
+    struct reading readings[CVBS_SNIFF_WIDTHS];
+    read_all_ways(excerpt, hint, readings);
+    for (int n = 0; n < CVBS_SNIFF_WIDTHS; n++) {
+        int rank = 0;
+        for (int other = 0; other < CVBS_SNIFF_WIDTHS; other++)
+            rank += other < n ? readings[other].bits <= readings[n].bits
+                              : readings[other].bits < readings[n].bits;
+        types[rank] = readings[n].type;
+    }
 }
 
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint)
 {
-    struct excerpt in;
-    take_excerpt(bytes, size, &in);
-    if (lanes_differ(&in, 1, 4, 1.5) || lanes_differ(&in, 0, 4, 8))
-        return type_of_four(&in);
-    if (lanes_differ(&in, 0, 2, 1.25) || bytes_are_doubled(&in))
-        return type_of_two(&in, hint);
-    return is_signed(&in, 0, 1, hint == CVBS_S8) ? CVBS_S8 : CVBS_U8;
+    struct cvbs_excerpt excerpt = {0};
+    enum cvbs_type types[CVBS_SNIFF_WIDTHS];
+    cvbs_excerpt_add(&excerpt, bytes, size, CVBS_SNIFF_BLOCKS);
+    cvbs_sniff_types(&excerpt, hint, types);
+    return types[0];
 }

@@ -1,10 +1,32 @@
-/* Tells the sample type of headerless bytes from how their byte lanes behave. */
+/* Tells the sample type of headerless bytes: read rightly, a signal is smooth and so takes few bits to
+ * describe. */
 #ifndef CVBS_SYNC_SNIFF_H
 #define CVBS_SYNC_SNIFF_H
 
 #include "dsp/sample.h"
 
-/* `bytes` start on a multiple of four. The hint decides between types that read alike. */
+enum { CVBS_SNIFF_BLOCKS = 1536, CVBS_SNIFF_BLOCK_BYTES = 8, CVBS_SNIFF_WIDTHS = 3 };
+
+/* Short runs of the input. Starts as all zero. */
+struct cvbs_excerpt {
+    uint8_t blocks[CVBS_SNIFF_BLOCKS][CVBS_SNIFF_BLOCK_BYTES];
+    int count;
+};
+
+/* Adds up to `most_blocks`, from all over the bytes, which start a multiple of four into the input. */
+void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t size, int most_blocks);
+
+/* The best type of each width, the likeliest first. The hint decides between types that read alike. */
+void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
+                      enum cvbs_type types[CVBS_SNIFF_WIDTHS]);
+
+/*
+ * Once the syncs are found: the bytes a sample, from an excerpt of their flat parts and one that has their
+ * edges too. Chroma can mislead cvbs_sniff_types(), but not this. 0 where the excerpts are too small.
+ */
+int cvbs_sniff_width(const struct cvbs_excerpt *flat, const struct cvbs_excerpt *edges);
+
+/* The likeliest type of these bytes. */
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint);
 
 #endif

@@ -106,10 +106,11 @@ static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int co
     if (before && before->standard->scan == clues.scan)
         format = *before;
     struct cvbs_line lines[CVBS_FIELD_LINES_LIMIT];
-    struct cvbs_porches porches = {&tracker->gauge, tracker->marks, lines, CVBS_MIN(count, CVBS_FIELD_LINES_LIMIT)};
+    struct cvbs_porches porches = {&tracker->gauge, tracker->marks, lines,
+                                   CVBS_MIN(count, CVBS_FIELD_LINES_LIMIT)};
     cvbs_place_lines(porches.marks, porches.count, lines);
     struct cvbs_colour_system colour = cvbs_identify_colour(&porches, &clues);
-if (colour.standard)
+    if (colour.standard)
         cvbs_format_set_colour(&format, colour);
     if (!format.standard)
         format.standard = usual_standard(scan_by_rate(period, 0));
@@ -148,7 +149,8 @@ struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_
         .merit = count - cvbs_count_marks(marks, count, CVBS_PULSE_NONE),
     };
     survey.convincing = survey.merit >= CVBS_MIN(40, 3 * (count - LEAD_IN_LINES) / 4) &&
-                        (is_standard(&found) || clock.period < CVBS_SLOW_PERIOD || cvbs_lines_have_shape(&tracker->gauge, marks, count));
+                        (is_standard(&found) || clock.period < CVBS_SLOW_PERIOD ||
+                         cvbs_lines_have_shape(&tracker->gauge, marks, count));
     survey.merit += count / 4 * (survey.has_vertical + survey.format.subcarrier);
     if (!survey.format.standard)
         return survey;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-static float read_code(enum cvbs_type type, const uint8_t *bytes)
+float cvbs_read_code(enum cvbs_type type, const uint8_t *bytes)
 {
     int32_t whole = 0;
     float real = 0;
@@ -33,7 +33,7 @@ static void to_float(enum cvbs_type type, const void *samples, size_t stride_byt
                      float offset, float *out)
 {
     for (size_t n = 0; n < count; n++)
-        out[n] = read_code(type, (const uint8_t *)samples + n * stride_bytes) * scale + offset;
+        out[n] = cvbs_read_code(type, (const uint8_t *)samples + n * stride_bytes) * scale + offset;
 }
 
 static void write_code(enum cvbs_type type, int size, uint32_t code, uint8_t *bytes)

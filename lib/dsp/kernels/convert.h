@@ -15,6 +15,8 @@ struct cvbs_convert_kernels {
 
 const struct cvbs_convert_kernels *cvbs_convert_kernels(enum cvbs_cpu cpu);
 
+float cvbs_read_code(enum cvbs_type type, const uint8_t *bytes); /* of one sample */
+
 /* Beyond this a float is no measurement, and sums of its squares would overflow. */
 #define CVBS_FLOAT_SAMPLE_LIMIT 1e12F
 
