@@ -186,6 +186,10 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
     options->run.observe = watch_field;
     options->run.observer = watch;
 
+    /* A file that holds one picture needs a second only to say that there were more. */
+    if (watch->output->pictures && cvbs_picture_writer_is_single(watch->output->pictures) && cli->frames != 1)
+        options->run.decoder.picture_limit = 2;
+
     struct cvbs_decoder_report report;
     if (!convert(cli, &options->run, receiver, watch->output, &report))
         return false;

@@ -1,8 +1,8 @@
 #include "decode/burst.h"
 
-#include <complex.h>
+#include <string.h>
 
-#include "dsp/maths.h"
+#include "dsp/fft.h"
 #include "dsp/smooth.h"
 #include "dsp/tone.h"
 #include "video/secam.h"
@@ -17,12 +17,13 @@ enum {
     VOTE_REACH = 6,
 };
 
-/* Phases are at the burst's centre, less what the receiver's cycles a line account for. */
+/* Phases are at the burst's centre, less the expected ones. */
 struct bursts {
     const struct cvbs_field *field;
     int count;
     double centre; /* as a share of the line */
     struct cvbs_series phases, amplitudes;
+    double expected[CVBS_FIELD_LINES_LIMIT]; /* cycles since line 0 */
     double steps[CVBS_FIELD_LINES_LIMIT]; /* of the phase from the line before, as the neighbourhood has it */
 };
 
@@ -55,7 +56,7 @@ static void measure_bursts(const struct cvbs_field *field, struct bursts *bursts
         struct cvbs_phasor burst =
             wanted ? measure(field, &tone, &field->lines[n], bursts->centre) : (struct cvbs_phasor){0};
         bursts->phases.known[n] = wanted;
-        bursts->phases.values[n] = cvbs_wrap_cycles(burst.phase - n * field->cycles_per_line);
+        bursts->phases.values[n] = burst.phase;
         bursts->amplitudes.values[n] = burst.amplitude;
     }
 }
@@ -75,6 +76,35 @@ static double drop_odd_bursts(struct bursts *bursts)
         bursts->amplitudes.known[n] = bursts->phases.known[n];
     }
     return usual;
+}
+
+static double steadiness(const struct bursts *bursts, const double *expected)
+{
+    const struct cvbs_series *phases = &bursts->phases;
+    double complex sum = 0;
+    for (int n = 2; n < bursts->count; n += 4)
+        if (phases->known[n] && phases->known[n - 2])
+            sum += cvbs_turn(phases->values[n] - phases->values[n - 2] - expected[n] + expected[n - 2]);
+    return cabs(sum);
+}
+
+/* A disc's subcarrier wobbles with its lines. A tape machine's is steady in time while its lines wobble. */
+static void expect_phases(struct bursts *bursts)
+{
+    const struct cvbs_field *field = bursts->field;
+    const double cycles_per_sample = cvbs_ratio_value(field->standard->subcarrier_hz) / field->rate_hz;
+    double in_time[CVBS_FIELD_LINES_LIMIT] = {0}, shortest = INFINITY, longest = 0;
+    for (int n = 0; n < bursts->count; n++) {
+        bursts->expected[n] = n * field->cycles_per_line;
+        in_time[n] = n ? in_time[n - 1] + field->lines[n - 1].length_samples * cycles_per_sample : 0;
+        shortest = CVBS_MIN(shortest, field->lines[n].length_samples);
+        longest = CVBS_MAX(longest, field->lines[n].length_samples);
+    }
+    if ((longest - shortest) * cycles_per_sample > 0.05 &&
+        0.97 * steadiness(bursts, in_time) > steadiness(bursts, bursts->expected))
+        memcpy(bursts->expected, in_time, (size_t)bursts->count * sizeof *in_time);
+    for (int n = 0; n < bursts->count; n++)
+        bursts->phases.values[n] = cvbs_wrap_cycles(bursts->phases.values[n] - bursts->expected[n]);
 }
 
 /*
@@ -157,7 +187,7 @@ static void unwrap(struct bursts *bursts, const struct cvbs_line_carrier *lines,
 static void set_carriers(struct bursts *bursts, struct cvbs_burst_lock *lock)
 {
     const struct cvbs_field *field = bursts->field;
-    double *phases = bursts->phases.values, total = 0;
+    double *phases = bursts->phases.values, total = 0, known = 0;
     double noise = cvbs_series_noise(&bursts->amplitudes, 0, bursts->count) / lock->amplitude_v / CVBS_TAU;
     for (int from = 0, to = 1; to <= bursts->count; to++)
         if (to == bursts->count || field->lines[to].after_jump) {
@@ -167,13 +197,14 @@ static void set_carriers(struct bursts *bursts, struct cvbs_burst_lock *lock)
     for (int n = 0; n < bursts->count; n++) {
         bool continues = n + 1 < bursts->count && !field->lines[n + 1].after_jump;
         double step = continues ? phases[n + 1] - phases[n] : bursts->steps[n];
-        lock->lines[n].cycles = field->cycles_per_line + step;
-        lock->lines[n].phase =
-            cvbs_wrap_cycles(phases[n] + n * field->cycles_per_line - bursts->centre * lock->lines[n].cycles);
-        total += bursts->phases.known[n] ? step : 0;
-        lock->cycles += bursts->phases.known[n];
+        int later = CVBS_MIN(n + 1, bursts->count - 1);
+        struct cvbs_line_carrier *line = &lock->lines[n];
+        line->cycles = bursts->expected[later] - bursts->expected[later - 1] + step;
+        line->phase = cvbs_wrap_cycles(phases[n] + bursts->expected[n] - bursts->centre * line->cycles);
+        total += bursts->phases.known[n] ? line->cycles : 0;
+        known += bursts->phases.known[n];
     }
-    lock->cycles = field->cycles_per_line + total / lock->cycles;
+    lock->cycles = total / known;
 }
 
 /* The lead-in's frequency, above or below the middle of the two, tells a red line from a blue one. */
@@ -216,6 +247,7 @@ void cvbs_burst_lock(const struct cvbs_field *field, struct cvbs_burst_lock *loc
     measure_bursts(field, &bursts);
     if (drop_odd_bursts(&bursts) < WEAKEST_BURST_V)
         return;
+    expect_phases(&bursts);
     lock->amplitude_v = follow_frequency(&bursts);
     if (lock->amplitude_v < WEAKEST_BURST_V)
         return;

@@ -1,9 +1,8 @@
 #include "sync/acquire.h"
 
 #include "dsp/maths.h"
-#include "sync/clock.h"
 #include "sync/diagnose.h"
-#include "sync/sniff.h"
+#include "sync/recognise.h"
 
 enum {
     CHUNK_BYTES = 1 << 20, /* of each channel: 16 lines of floats at 250 MS/s */
@@ -33,86 +32,6 @@ bool cvbs_tuner_survey(struct cvbs_tuner *tuner, const struct cvbs_probe *probe,
     return true;
 }
 
-static struct cvbs_span words_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
-{
-    return cvbs_intake_span(&tuner->intake, (struct cvbs_layout){CVBS_S32, 1, 0}, from_byte, to_byte);
-}
-
-static void add_excerpt(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte, int blocks,
-                        struct cvbs_excerpt *excerpt)
-{
-    struct cvbs_span words = words_between(tuner, from_byte, to_byte);
-    cvbs_excerpt_add(excerpt, words.bytes, 4 * (size_t)words.count, blocks);
-}
-
-/* Returns how many types are to be tried. */
-static int types_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte,
-                         enum cvbs_type *types)
-{
-    if ((types[0] = tuner->layout.type ? tuner->layout.type : tuner->intake.source.type))
-        return 1;
-    struct cvbs_excerpt excerpt = {0};
-    add_excerpt(tuner, from_byte, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
-    cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
-    return CVBS_SNIFF_WIDTHS;
-}
-
-/*
- * Samples read at a wrong width still show their syncs, and chroma or leading noise can mislead the first
- * guess. In and around the syncs there is neither, so the width is settled there.
- */
-static enum cvbs_type type_at_syncs(struct cvbs_tuner *tuner, struct cvbs_layout layout,
-                                    struct cvbs_clock clock, int64_t to_byte)
-{
-    enum { LINES = 32, BLOCKS_A_LINE = 16 };
-    const int64_t stride = cvbs_layout_stride(layout), start = (int64_t)clock.position * stride;
-    const double us = cvbs_microsecond(&clock);
-    const struct cvbs_mark *marks = tuner->tracker->marks;
-    enum cvbs_type types[CVBS_SNIFF_WIDTHS];
-    types_between(tuner, start, CVBS_MIN(to_byte, start + (int64_t)(300 * clock.period) * stride), types);
-    if (clock.period < CVBS_SLOW_PERIOD)
-        return types[0];
-    struct cvbs_excerpt flat = {0}, edges = {0};
-    cvbs_track_lines(&tuner->tracker->gauge, clock, tuner->tracker->marks, LINES);
-    for (const struct cvbs_mark *mark = marks; mark < marks + LINES; mark++) {
-        if (mark->kind != CVBS_PULSE_LINE)
-            continue;
-        int64_t lead = (int64_t)mark->lead * stride, trail = (int64_t)mark->trail * stride,
-                guard = (int64_t)(0.6 * us + 1) * stride;
-        add_excerpt(tuner, lead + guard, trail - guard + stride, BLOCKS_A_LINE / 2, &flat);
-        add_excerpt(tuner, lead - 2 * guard, lead - guard + stride, BLOCKS_A_LINE / 2, &flat);
-        add_excerpt(tuner, lead - guard, lead + guard + CVBS_SNIFF_BLOCK_BYTES, BLOCKS_A_LINE, &edges);
-    }
-    int width = cvbs_sniff_width(&flat, &edges);
-    for (int n = 0; n < CVBS_SNIFF_WIDTHS; n++)
-        if (cvbs_type_info(types[n])->bytes == width)
-            return types[n]; /* the sign shows best in whole lines */
-    return types[0];
-}
-
-static bool probe_between(struct cvbs_tuner *tuner, struct cvbs_layout layout, int64_t from_byte,
-                          int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
-{
-    tuner->tracker->gauge.span = cvbs_intake_span(&tuner->intake, layout, from_byte, to_byte);
-    return cvbs_probe_lines(tuner->tracker, probe, error);
-}
-
-static bool probe_channel(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,
-                          int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
-{
-    enum cvbs_type types[CVBS_SNIFF_WIDTHS];
-    int count = types_between(tuner, from_byte, to_byte, types);
-    for (int n = 0; n < count && probe->count == 0; n++) {
-        layout->type = types[n];
-        if (!probe_between(tuner, *layout, from_byte, to_byte, probe, error))
-            return false;
-    }
-    enum cvbs_type tried = layout->type;
-    if (count > 1 && probe->count > 0)
-        layout->type = type_at_syncs(tuner, *layout, probe->clocks[0], to_byte);
-    return layout->type == tried || probe_between(tuner, *layout, from_byte, to_byte, probe, error);
-}
-
 static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte,
                       struct cvbs_acquisition *result, struct cvbs_error *error)
 {
@@ -121,7 +40,7 @@ static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_by
         struct cvbs_layout layout = {.channels = known.channels, .channel = channel};
         struct cvbs_probe probe = {0};
         if ((!known.type || channel == known.channel) &&
-            !probe_channel(tuner, &layout, from_byte, to_byte, &probe, error))
+            !cvbs_recognise_lines(tuner, &layout, from_byte, to_byte, &probe, error))
             return false;
         if (probe.count == 0)
             continue;
@@ -150,9 +69,7 @@ static bool let_go(struct cvbs_intake *intake, int64_t before_byte, struct cvbs_
 static struct cvbs_span held_samples(const struct cvbs_tuner *tuner, int64_t from_byte)
 {
     struct cvbs_layout layout = tuner->layout;
-    enum cvbs_type types[CVBS_SNIFF_WIDTHS];
-    types_between(tuner, from_byte, INT64_MAX / 2, types);
-    layout.type = types[0];
+    layout.type = cvbs_likeliest_type(tuner, from_byte, INT64_MAX / 2);
     return cvbs_intake_span(&tuner->intake, layout, from_byte, INT64_MAX / 2);
 }
 

@@ -165,5 +165,8 @@ bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, st
             if ((guesses[n].samples < LIKELY_PERIOD) == pass &&
                 (!probe->shapely || may_be_lines_of(tracker, guesses[n], &probe->clocks[0])))
                 try_guess(tracker, guesses[n], probe);
+    for (int n = 0; n < count; n++)
+        probe->repeats |=
+            guesses[n].likeness > 0.3 && FEW_LINES * guesses[n].samples < (double)tracker->gauge.span.count;
     return true;
 }

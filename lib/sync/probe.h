@@ -21,6 +21,8 @@ struct cvbs_probe {
      */
     struct cvbs_clock clocks[2];
     int count;
+    bool repeats; /* something does, with syncs or without; so another reading of the bytes may be worth a try
+                   */
     bool shapely; /* else they are odd syncs, which only a standard vertical interval makes video */
 };
 

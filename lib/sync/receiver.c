@@ -181,10 +181,10 @@ static void check_colour(struct cvbs_receiver *receiver)
     if (!seen.standard ||
         (seen.standard == format->standard && fabs(seen.cycles_per_line - clues.cycles_per_line) < 0.05))
         return;
-    seen = cvbs_identify_colour(
-        &(struct cvbs_porches){&tracker->gauge, tracker->marks, lines, receiver->draft.count}, &clues);
-    if (seen.standard)
-        cvbs_format_set_colour(format, seen);
+    struct cvbs_porches all = {&tracker->gauge, tracker->marks, lines, receiver->draft.count};
+    struct cvbs_colour_system sure = cvbs_identify_colour(&all, &clues);
+    if (sure.standard || !format->subcarrier) /* off tape the frequency may only hold for a few lines */
+        cvbs_format_set_colour(format, sure.standard ? sure : seen);
 }
 
 static void set_levels(struct cvbs_receiver *receiver)

@@ -1,9 +1,10 @@
 #include "sync/sniff.h"
 
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "dsp/kernels/convert.h"
+#include "dsp/fft.h"
 #include "dsp/random.h"
 
 /* A block's first four bytes are only there to be stepped from. */
@@ -81,68 +82,102 @@ static bool bytes_are_doubled(const struct cvbs_excerpt *excerpt)
     return true;
 }
 
-struct reading {
-    enum cvbs_type type;
-    double bits;
-};
+/* Every type, in the order that settles ties. */
+static const enum cvbs_type all_types[CVBS_SNIFF_TYPES] = {CVBS_U8,    CVBS_S8,    CVBS_U16, CVBS_S16,
+                                                           CVBS_U16BE, CVBS_S16BE, CVBS_F32, CVBS_S32};
 
-/* The list ends with the unknown type. Of equals, the hint wins, and else the first. */
-static struct reading best_of(const struct cvbs_excerpt *excerpt, const enum cvbs_type *types,
-                              enum cvbs_type hint)
+/* The cost, and what else is known against a type. */
+static double weigh(const struct cvbs_excerpt *excerpt, enum cvbs_type type, enum cvbs_type hint)
 {
-    struct reading best = {*types, INFINITY};
-    for (; *types; types++) {
-        double bits = cost_in_bits(excerpt, *types);
-        if (bits < best.bits || (bits == best.bits && *types == hint))
-            best = (struct reading){*types, bits};
-    }
-    return best;
-}
-
-/* The best of each width, the narrowest first. Returns the fewest bits. */
-static double read_all_ways(const struct cvbs_excerpt *excerpt, enum cvbs_type hint, struct reading *readings)
-{
-    readings[0] = best_of(excerpt, (const enum cvbs_type[]){CVBS_U8, CVBS_S8, 0}, hint);
-    readings[1] =
-        best_of(excerpt, (const enum cvbs_type[]){CVBS_U16, CVBS_S16, CVBS_U16BE, CVBS_S16BE, 0}, hint);
-    readings[2] =
-        best_of(excerpt, (const enum cvbs_type[]){looks_like_floats(excerpt) ? CVBS_F32 : CVBS_S32, 0}, hint);
-    if (readings[0].bits > 0 && bytes_are_doubled(excerpt))
-        readings[0].bits = INFINITY;
-    return fmin(fmin(readings[0].bits, readings[1].bits), readings[2].bits);
-}
-
-/* Without noise every width from the true one up is flat, and at edges those differ little; so the narrowest.
- */
-int cvbs_sniff_width(const struct cvbs_excerpt *flat, const struct cvbs_excerpt *edges)
-{
-    struct reading in_flat[CVBS_SNIFF_WIDTHS], at_edges[CVBS_SNIFF_WIDTHS];
-    double flat_bits = read_all_ways(flat, CVBS_TYPE_UNKNOWN, in_flat),
-           edge_bits = read_all_ways(edges, CVBS_TYPE_UNKNOWN, at_edges);
-    for (int n = 0; flat->count > 0 && n < CVBS_SNIFF_WIDTHS; n++)
-        if (in_flat[n].bits <= 1.03 * flat_bits + 2 * flat->count && at_edges[n].bits <= 2 * edge_bits)
-            return cvbs_type_info(in_flat[n].type)->bytes;
-    return 0;
+    if (cvbs_type_info(type)->bytes == 4 && (type == CVBS_F32) != looks_like_floats(excerpt))
+        return INFINITY;
+    double bits = cost_in_bits(excerpt, type);
+    if (cvbs_type_info(type)->bytes == 1 && bits > 0 && bytes_are_doubled(excerpt))
+        return INFINITY;
+    if (type == hint)
+        return bits - 1e-3;
+    return type == CVBS_U16BE || type == CVBS_S16BE ? 1.05 * bits : bits; /* rare, so they must win clearly */
 }
 
 void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
-                      enum cvbs_type types[CVBS_SNIFF_WIDTHS])
+                      enum cvbs_type types[CVBS_SNIFF_TYPES])
 {
-    struct reading readings[CVBS_SNIFF_WIDTHS];
-    read_all_ways(excerpt, hint, readings);
-    for (int n = 0; n < CVBS_SNIFF_WIDTHS; n++) {
-        int rank = 0;
-        for (int other = 0; other < CVBS_SNIFF_WIDTHS; other++)
-            rank += other < n ? readings[other].bits <= readings[n].bits
-                              : readings[other].bits < readings[n].bits;
-        types[rank] = readings[n].type;
+    double bits[CVBS_SNIFF_TYPES];
+    for (int n = 0; n < CVBS_SNIFF_TYPES; n++) {
+        double own = weigh(excerpt, all_types[n], hint);
+        int at = n;
+        for (; at > 0 && bits[at - 1] > own; at--) {
+            bits[at] = bits[at - 1];
+            types[at] = types[at - 1];
+        }
+        bits[at] = own;
+        types[at] = all_types[n];
     }
+}
+
+/* A lane's bytes as points on a circle, so that the sign does not matter: their mean lies in the disc. */
+static double complex lane_mean(const struct cvbs_excerpt *excerpt, int lane)
+{
+    double complex sum = 0;
+    for (int block = 0; block < excerpt->count; block++)
+        sum += cvbs_turn(excerpt->blocks[block][lane] / 256.0);
+    return sum / excerpt->count;
+}
+
+/* Where the signal is flat, bytes that are a sample apart are spread alike. */
+static bool lanes_repeat(const struct cvbs_excerpt *flat, int width)
+{
+    const double two_codes = 0.05;
+    for (int lane = 0; flat->count > 0 && lane + width < 4; lane++) {
+        double complex one = lane_mean(flat, lane), other = lane_mean(flat, lane + width);
+        double chance = sqrt(fmax(2 - cvbs_power(one) - cvbs_power(other), 0) / flat->count);
+        if (cabs(one - other) > two_codes + 4 * chance)
+            return false;
+    }
+    return true;
+}
+
+enum cvbs_type cvbs_sniff_at_syncs(const struct cvbs_sync_excerpts *in, enum cvbs_type hint)
+{
+    enum cvbs_type types[CVBS_SNIFF_TYPES];
+    cvbs_sniff_types(&in->whole, hint, types);
+    /* Without noise, two levels may have like bytes by chance; the way from one to the other will not. */
+    double most_bits = 2 * weigh(&in->whole, types[0], hint);
+    for (int width = 1; width <= 4; width *= 2)
+        for (int n = 0; n < CVBS_SNIFF_TYPES; n++)
+            if (cvbs_type_info(types[n])->bytes == width && lanes_repeat(&in->tips, width) &&
+                lanes_repeat(&in->porches, width) && weigh(&in->whole, types[n], hint) <= most_bits)
+                return types[n];
+    return types[0];
+}
+
+enum cvbs_type cvbs_other_sign(enum cvbs_type type)
+{
+    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
+        [CVBS_U8] = CVBS_S8,   [CVBS_S8] = CVBS_U8,       [CVBS_U16] = CVBS_S16,
+        [CVBS_S16] = CVBS_U16, [CVBS_U16BE] = CVBS_S16BE, [CVBS_S16BE] = CVBS_U16BE};
+    return others[type] ? others[type] : type;
+}
+
+int cvbs_sniff_sign(const struct cvbs_span *span)
+{
+    const size_t top = span->type == CVBS_U16 || span->type == CVBS_S16;
+    const int own = cvbs_type_info(span->type)->lowest < 0 ? 0x80 : 0;
+    const int small_step = 0x30; /* chroma and hard edges can make larger ones either way */
+    int leaps = 0;               /* that the other reading has, less those of this one */
+    for (int64_t n = 1; n < span->count; n++) {
+        int before = span->bytes[(size_t)(n - 1) * span->stride_bytes + top] ^ own;
+        int here = span->bytes[(size_t)n * span->stride_bytes + top] ^ own;
+        if ((before ^ here) & 0x80)
+            leaps += (abs(before - here) < small_step) - (abs(before - here) > 0x100 - small_step);
+    }
+    return (leaps > 0) - (leaps < 0);
 }
 
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint)
 {
     struct cvbs_excerpt excerpt = {0};
-    enum cvbs_type types[CVBS_SNIFF_WIDTHS];
+    enum cvbs_type types[CVBS_SNIFF_TYPES];
     cvbs_excerpt_add(&excerpt, bytes, size, CVBS_SNIFF_BLOCKS);
     cvbs_sniff_types(&excerpt, hint, types);
     return types[0];

@@ -3,9 +3,9 @@
 #ifndef CVBS_SYNC_SNIFF_H
 #define CVBS_SYNC_SNIFF_H
 
-#include "dsp/sample.h"
+#include "dsp/span.h"
 
-enum { CVBS_SNIFF_BLOCKS = 1536, CVBS_SNIFF_BLOCK_BYTES = 8, CVBS_SNIFF_WIDTHS = 3 };
+enum { CVBS_SNIFF_BLOCKS = 1536, CVBS_SNIFF_BLOCK_BYTES = 8, CVBS_SNIFF_TYPES = CVBS_TYPE_COUNT - 1 };
 
 /* Short runs of the input. Starts as all zero. */
 struct cvbs_excerpt {
@@ -16,15 +16,24 @@ struct cvbs_excerpt {
 /* Adds up to `most_blocks`, from all over the bytes, which start a multiple of four into the input. */
 void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t size, int most_blocks);
 
-/* The best type of each width, the likeliest first. The hint decides between types that read alike. */
+/* All types, the likeliest first. The hint decides between types that read alike. */
 void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
-                      enum cvbs_type types[CVBS_SNIFF_WIDTHS]);
+                      enum cvbs_type types[CVBS_SNIFF_TYPES]);
+
+/* Of some line syncs: their flat tips, their front porches, and all of them with both edges. */
+struct cvbs_sync_excerpts {
+    struct cvbs_excerpt tips, porches, whole;
+};
+
+/* Chroma and noise can mislead cvbs_sniff_types() on width and byte order, but not this. */
+enum cvbs_type cvbs_sniff_at_syncs(const struct cvbs_sync_excerpts *in, enum cvbs_type hint);
 
 /*
- * Once the syncs are found: the bytes a sample, from an excerpt of their flat parts and one that has their
- * edges too. Chroma can mislead cvbs_sniff_types(), but not this. 0 where the excerpts are too small.
+ * With the wrong sign a signal leaps across the whole range where it should pass the middle. For 8 and 16
+ * bits: 1 if the span's sign is right, -1 if it is wrong, 0 if the samples never pass there.
  */
-int cvbs_sniff_width(const struct cvbs_excerpt *flat, const struct cvbs_excerpt *edges);
+int cvbs_sniff_sign(const struct cvbs_span *span);
+enum cvbs_type cvbs_other_sign(enum cvbs_type type); /* itself if it has no twin */
 
 /* The likeliest type of these bytes. */
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint);

@@ -1,0 +1,170 @@
+#!/usr/bin/env bats
+# Signals as people really have them. unit/receiver.c has those that need a generator of their own.
+
+load helper
+load signals
+
+# survives DB IMPAIR-OPTION...: in PAL and NTSC, from the middle of a field.
+survives() {
+    local mode
+    for mode in pal ntsc; do
+        lines $mode "$(bars $mode 4)" 141 | impair -q -T f32 "${@:2}" >bad.f32
+        assert_decodes $mode bad.f32 3 "$1"
+    done
+}
+
+@test "inverted, small and off centre" {
+    survives 38 --invert --gain 0.01 --offset 0.5
+}
+
+@test "hum, fading and AC coupling" {
+    survives 37 --hum 0.25:57
+    survives 36 --fade 6:3
+    survives 33 --ac-couple 30
+}
+
+@test "through a long cable the colours follow the burst" {
+    for mode in pal ntsc; do
+        impair --cable 9 "$(bars $mode 4)" | cvbs2pgm --colour >cable.ppm
+        assert_bars cable.ppm 20
+    done
+}
+
+@test "flutter and head switches" {
+    survives 36 --flutter 4u:31
+    survives 33 --head-switch 3u
+    assert_summary bad.f32 time_jumps 6 8
+}
+
+@test "heavy noise keeps lock and colour" {
+    for mode in pal ntsc; do
+        impair -q -T f32 --snr 14 "$(bars $mode 4)" | cvbs2pgm -q --colour --average 4 >noisy.ppm
+        assert_frame_count noisy.ppm 1
+        assert_bars noisy.ppm 25
+    done
+}
+
+@test "Macrovision does not move the levels" {
+    for mode in pal ntsc; do
+        assert_decodes $mode "$(bars $mode 4 $RATE --acp)" 4 38
+    done
+}
+
+@test "clipped sync and clipped white" {
+    impair -q --clip -0.18:2 --snr 45 "$(bars pal 4)" | cvbs2pgm --colour >sync.ppm
+    assert_bars sync.ppm 6
+    impair -q --clip -1:0.55 "$(bars pal 4)" | cvbs2pgm --colour >white.ppm
+    assert_patch white.ppm 69 35 '191 0 0' 3
+    assert_patch white.ppm 50 85 '127 127 127' 4
+}
+
+@test "dropouts stay in their lines" {
+    survives 27 --dropouts 100:20u
+}
+
+@test "where samples are lost, the rest of the picture stays in its place" {
+    for lost in 300 2000 40000; do
+        { lines pal "$(bars pal 4)" 0 700 && tail -c +$((700 * 1728 + 900 + 2 * lost + 1)) "$(bars pal 4)"; } >overrun.s16
+        assert_decodes pal overrun.s16 4 34
+        run -3 cvbs2pgm --strict overrun.s16 -o out.pgm
+        assert_output --partial 'lines concealed'
+    done
+}
+
+@test "when a whole field is lost, its partner still makes a frame and the rest stay paired" {
+    { lines pal "$(bars pal 4)" 0 938 && lines pal "$(bars pal 4)" 1250; } >repeated.s16
+    assert_decodes pal repeated.s16 4 26
+    pampick 0 2 3 <decoded.ppm >others.ppm
+    assert_same_picture others.ppm "$(clean pal)" 38
+}
+
+@test "with no vertical sync the picture still stands upright" {
+    signal=$(bars pal 4)
+    for _ in {1..25}; do lines pal "$signal" 12 1; done >blank.s16
+    for first in 23 335 648 960 1273; do
+        cat blank.s16 && lines pal "$signal" $first $((first % 625 == 23 ? 287 : 288))
+    done | tail -c +200001 >flat.s16
+    cvbs2pgm -q flat.s16 -o flat.pgm
+    assert_patch flat.pgm 6 35 '191 191 191' 3
+    assert_patch flat.pgm 50 85 '127 127 127' 5
+}
+
+@test "no burst, no colour" {
+    pbmmake -gray 768 576 | pamdepth -quiet 255 | pamscale -nomix -xscale 2 -yscale 1 | pamcut -width 768 >fine.pgm
+    pgm2cvbs --mono -R 20M fine.pgm | impair --snr 30 | cvbs2pgm --colour >out.ppm
+    ppmtopgm out.ppm | ppmtoppm | cmp - out.ppm
+}
+
+@test "288p and 240p give a picture for each field" {
+    for run in pal:312 ntsc:262; do
+        pgm2cvbs -s "${run%:*}" --progressive -n 5 -R 20M "$(bars_picture)" -o console.s16
+        assert_frame_count console.s16 5
+        assert_summary console.s16 interlaced false
+        assert_summary console.s16 lines "${run#*:}"
+        cvbs2pgm --colour console.s16 -o console.ppm
+        assert_bars console.ppm 3
+    done
+}
+
+@test "silence and snow of any length before the signal are skipped in bounded memory" {
+    skip_if_sanitized
+    sox -R -n -r 48000 -t s16 snow.s16 synth 100 whitenoise vol 0.3
+    { head -c 400000000 /dev/zero && cat snow.s16 "$(bars pal 4)"; } |
+        (ulimit -v 300000 && cvbs2pgm -j 1 --colour) >late.ppm
+    assert_frame_count late.ppm 4
+    assert_same_picture late.ppm "$(clean pal)" 38
+}
+
+@test "through gaps the frames keep count of the time, and the picture is back at once" {
+    signal=$(bars pal 4)
+    for _ in 1 2 3 4 5; do
+        lines pal "$signal" 0 1250 && head -c $((1728 * 2125)) /dev/zero
+    done >gaps.s16
+    cat "$signal" >>gaps.s16
+    cvbs2pgm -q --colour gaps.s16 -o gaps.ppm
+    assert_frame_count gaps.ppm 31 # 5 times 5.4 frames, and 4
+    pampick 27 28 29 30 <gaps.ppm >after.ppm
+    assert_same_picture after.ppm "$(clean pal)" 38
+}
+
+@test "a signal may come back inverted and at another level" {
+    { cat "$(bars pal 4)" && impair --invert --gain 0.3 --offset 0.2 "$(bars pal 4)"; } >turned.s16
+    cvbs2pgm -q --colour turned.s16 -o turned.ppm
+    assert_frame_count turned.ppm 8
+    pampick 5 6 7 <turned.ppm >after.ppm
+    assert_same_picture after.ppm "$(clean pal)" 38
+}
+
+@test "the standard may change, and a Y4M keeps its size and rate" {
+    cat "$(bars pal 4)" "$(bars ntsc 4)" "$(bars ntsc 4)" "$(bars secam 4)" "$(bars pal 4)" >mixed.s16
+    cvbs2pgm -q --colour mixed.s16 -o mixed.ppm
+    assert_frame_count mixed.ppm 20
+    for check in 3:3 5:3 13:12 17:3; do
+        picture_at mixed.ppm "${check%:*}" >one.ppm
+        assert_bars one.ppm "${check#*:}"
+    done
+    cvbs2pgm -q mixed.s16 -o mixed.y4m
+    run -0 ffprobe -v error -count_frames -show_entries stream=width,height,nb_read_frames -of csv=p=0 mixed.y4m
+    assert_output 768,576,19 # 0.747 s
+}
+
+@test "an RTL-SDR's and a sound card's rate give grey pictures, with a note" {
+    for run in pal:2400000:4 ntsc:2400000:4 pal:192000:12 ntsc:192000:12; do
+        IFS=: read -r mode rate tolerance <<<"$run"
+        lines "$mode" "$(bars "$mode" 4)" 141 | sox -D -t s16 -r $RATE -c 1 - -r "$rate" low.wav
+        run -0 cvbs2pgm --colour low.wav -o low.ppm
+        assert_output --partial 'too low a rate for colour'
+        assert_frame_count low.ppm 3
+        assert_patch low.ppm 44 35 '112 112 112' "$tolerance"
+        assert_patch low.ppm 50 85 '127 127 127' "$tolerance"
+    done
+}
+
+@test "a white bar as wide as a sync does not turn the picture over" {
+    pbmmake -white 69 576 | pnmpad -black -left 350 -width 768 | pamdepth -quiet 255 | pgm2cvbs -n 2 --mono -R 8M >bar.s16
+    for option in --gain=1 --invert; do
+        impair $option bar.s16 | cvbs2pgm >bar.pgm
+        assert_patch bar.pgm 50 50 '255 255 255' 3
+        assert_patch bar.pgm 20 50 '0 0 0' 3
+    done
+}
