@@ -113,7 +113,8 @@ static bool print(struct cvbs_cli *cli, const char *path, json_t *value)
 static bool flush(void *state, struct cvbs_error *error)
 {
     (void)state;
-    return cvbs_batch_flush(&frames.batch, error) && cvbs_batch_flush(&trace, error);
+    return (!frames.batch.sink.write || cvbs_batch_flush(&frames.batch, error)) &&
+           (!trace.sink.write || cvbs_batch_flush(&trace, error));
 }
 
 static bool open_outputs(struct cvbs_cli *cli)
