@@ -121,11 +121,13 @@ static bool run(struct cvbs_cli *cli, struct options *options, struct cvbs_cli_f
     encoding.monochrome = encoding.progressive = classic;
     encoding.planner = classic ? cvbs_plan_classic_split : NULL;
     const struct cvbs_scan *scan = encoding.standard->scan;
-    struct cvbs_wall_settings wall = {
-        .shape = {scan->width, scan->height / (classic ? 2 : 1), classic ? CVBS_LUMA : CVBS_YCBCR, 8},
-        .tile_count = feeds->count,
-        .cycle_s = options->cycle_s,
-        .silent = classic};
+    struct cvbs_wall_settings wall = {.shape = {.width = scan->width,
+                                                .height = scan->height / (classic ? 2 : 1),
+                                                .pixels = classic ? CVBS_LUMA : CVBS_YCBCR,
+                                                .depth = 8},
+                                      .tile_count = feeds->count,
+                                      .cycle_s = options->cycle_s,
+                                      .silent = classic};
     return lay_tiles(cli, options, feeds, &wall) &&
            cvbs_cli_send_wall(cli, feeds, &wall, encoding, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # pip, mostly on signals from hacktv. At 13.5 MS/s a PAL line has 864 samples and a frame 1,080,000 bytes.
+# shellcheck disable=SC2094 # files are only read twice
 
 load helper
 load compose

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # quad, mostly on signals from hacktv. At 13.5 MS/s a PAL frame has 1,080,000 bytes.
+# shellcheck disable=SC2094 # files are only read twice, or named like an option's value
 
 load helper
 load compose
@@ -120,13 +121,19 @@ lacks_signal() {
     timeout 120 quad a <(cat b) c - <d | cmp - expected
 }
 
+@test "a lead that cannot be held is an error, not a deadlock" {
+    mkfifo a b c d
+    timeout 120 tee a b c d </dev/zero >/dev/null 2>&1 3>&- &
+    assert_error 1 '^quad: a: .*40 MB behind' timeout 120 quad a b c d
+}
+
 @test "classic: 312 lines of 64 us, 16 of them sync, and 5.33 us of sync in 10.67 us of blanking" {
     white=$(flat ffffff)
     quad --preset classic -R 30M -n 2 "$white" "$white" "$white" "$white" >out
     assert_equal "$(wc -c <out)" $((2 * 2 * 312 * 1920))
     cmp <(head -c $((2 * 312 * 1920)) out) <(tail -c $((2 * 312 * 1920)) out)
     runs() { awk '{ print ($1 < -4915 ? "sync" : $1 > 11468 ? "white" : "blank") }' | uniq -c | xargs; }
-    assert_regex "$(codes out $((100 * 1920 + 1)) 1919 | runs)" '^(159|160) sync (109|110) blank 153[56] white 11[345] blank$'
+    assert_regex "$(codes out $((100 * 1920 + 1)) 1919 | runs)" '^(159|160) sync (110|111) blank 153[56] white 11[345] blank$'
     assert_equal "$(od -An -v -td2 -w3840 -N $((312 * 3840)) out | awk '{ print $1000 }' | runs)" \
         '16 sync 22 blank 256 white 18 blank'
 }

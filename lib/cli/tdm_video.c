@@ -55,7 +55,10 @@ static bool mux(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds, const struct
         cvbs_cli_usage(cli, "%.6g MS/s is too low a rate for the channel mark; give -R %.6gM or more",
                        encoding.rate_hz / 1e6, least_line_hz / 1e6);
     const int width = encoding.standard->scan->width, height = encoding.standard->scan->height;
-    struct cvbs_wall_settings wall = {.shape = {width, 2 * height, toggle ? CVBS_LUMA : CVBS_YCBCR, 8},
+    struct cvbs_wall_settings wall = {.shape = {.width = width,
+                                                .height = 2 * height,
+                                                .pixels = toggle ? CVBS_LUMA : CVBS_YCBCR,
+                                                .depth = 8},
                                       .tile_count = 2};
     for (int n = 0; n < 2; n++) {
         wall.tiles[n].place = (struct cvbs_rect){0, n * height, width, height};
@@ -98,7 +101,7 @@ static bool demux(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds, struct cvb
     encoding.monochrome = !colour;
     const int width = encoding.standard->scan->width, height = encoding.standard->scan->height;
     struct cvbs_wall_settings wall = {
-        .shape = {width, height, colour ? CVBS_YCBCR : CVBS_LUMA, 16},
+        .shape = {.width = width, .height = height, .pixels = colour ? CVBS_YCBCR : CVBS_LUMA, .depth = 16},
         .tiles = {{.feed = cvbs_cli_start_feed(cli, feeds, 0, (struct cvbs_framesync_settings){.lens = lens}),
                    .place = {0, 0, width, height}}},
         .tile_count = 1};

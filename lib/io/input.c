@@ -16,7 +16,7 @@
 enum { LOOK_AHEAD_BYTES = 4096 };
 
 /* Coupled inputs hold a little for each other at once, and twice as much after every stall. */
-enum { RELIEF_BYTES = 1 << 20, FIRST_ALLOWANCE_BYTES = 4 << 20, STALL_MS = 40 };
+enum { RELIEF_BYTES = 1 << 20, FIRST_ALLOWANCE_BYTES = 4 << 20, STALL_MS = 40, DEADLOCK_STALLS = 125 };
 
 struct cvbs_input {
     struct cvbs_source source;
@@ -197,11 +197,25 @@ static bool hold_more(struct cvbs_input *input, struct cvbs_error *error)
     return true;
 }
 
+/* Whether a partner can hold no more, and has had about as many bytes as the input, as it would from tee. */
+static bool blocks_writer(const struct cvbs_input *input)
+{
+    for (const struct cvbs_input *other = input->partner; other != input; other = other->partner) {
+        size_t held = other->held_end - other->held_first;
+        int64_t lead = (int64_t)(other->offset + held - input->offset);
+        if (!other->ended && held > 0 && held >= other->allowance_limit_bytes &&
+            llabs(lead) < FIRST_ALLOWANCE_BYTES &&
+            poll(&(struct pollfd){.fd = other->descriptor, .events = POLLIN}, 1, 0) > 0)
+            return true;
+    }
+    return false;
+}
+
 /* Returns once the input can be read, or is to stop. */
 static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error)
 {
     enum { OWN = 3 };
-    for (;;) {
+    for (int stalls = 0;;) {
         struct pollfd waits[OWN + CVBS_COUPLED_LIMIT] = {{.fd = input->descriptor, .events = POLLIN},
                                                          {.fd = input->stop_descriptor, .events = POLLIN},
                                                          {.fd = input->wake[0], .events = POLLIN}};
@@ -213,6 +227,11 @@ static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error)
         bool stalled = poll(waits, count, STALL_MS) == 0;
         if (waits[0].revents || waits[1].revents || waits[2].revents)
             return true;
+        stalls = stalled && blocks_writer(input) ? stalls + 1 : 0;
+        if (stalls == DEADLOCK_STALLS)
+            return cvbs_fail(error,
+                             "its writer also feeds another input, which has fallen %zu MB behind; use files",
+                             input->allowance_limit_bytes >> 20);
         const struct pollfd *wait = waits + OWN;
         for (struct cvbs_input *other = input->partner; other != input; other = other->partner, wait++) {
             if (stalled && wait->fd < 0)
