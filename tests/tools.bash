@@ -8,8 +8,8 @@ video    | pictures | cvbs2pgm --colour              |
 video    | bytes    | syncsep                        |
 video    | text     | syncsep --events               |
 pictures | samples  | pgm2cvbs -R 13.5M              |
-video    | samples  | pip --border 2                 | VIDEO PICTURES
-video    | samples  | quad --title one               | PICTURES
+video    | samples  | pip --border 2                 | video pictures
+video    | samples  | quad --title one               | pictures
 samples  | samples  | adc8 -R 10M --jitter 1n        |
 samples  | samples  | impair --snr 40 --flutter 1u   |
 samples  | samples  | rfmod -m fm                    |
@@ -18,7 +18,7 @@ bytes    | bytes    | impair --ber 1e-3 --slips 1e-5 |
 pictures | bytes    | tdmmux -f link                 |
 video    | bytes    | tdmmux -f link                 |
 bits     | pictures | tdmdemux                       |
-video    | samples  | tdmmux -f line                 | PICTURES
+video    | samples  | tdmmux -f line                 | pictures
 muxed    | samples  | tdmdemux -f line -c 2          |
 bits     | bytes    | fawsync                        |
 bits     | samples  | linecode -R 40M                |
