@@ -46,7 +46,7 @@ uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, do
  * For inputs that one thread reads in turn, and one writer may feed, as tee does: while a read waits on one
  * of them, what comes on the others is held for later, up to an equal share of CVBS_COUPLED_BYTES each.
  */
-enum { CVBS_COUPLED_LIMIT = 16, CVBS_COUPLED_BYTES = 160 << 20 };
+enum { CVBS_COUPLED_LIMIT = 16, CVBS_COUPLED_BYTES = 128 << 20 };
  void cvbs_input_couple(struct cvbs_input *const *inputs, int count);
  bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other);
 
