@@ -47,15 +47,15 @@ uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, do
  * of them, what comes on the others is held for later, up to an equal share of CVBS_COUPLED_BYTES each.
  */
 enum { CVBS_COUPLED_LIMIT = 16, CVBS_COUPLED_BYTES = 128 << 20 };
- void cvbs_input_couple(struct cvbs_input *const *inputs, int count);
- bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other);
+void cvbs_input_couple(struct cvbs_input *const *inputs, int count);
+bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other);
 
- /* Ends the input as the stop descriptor does; from any thread. */
- void cvbs_input_stop(struct cvbs_input *input);
- bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
+/* Ends the input as the stop descriptor does; from any thread. */
+void cvbs_input_stop(struct cvbs_input *input);
+bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
 
- const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
- bool cvbs_input_is_terminal(const struct cvbs_input *input);
- bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file); /* that very one */
+const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
+bool cvbs_input_is_terminal(const struct cvbs_input *input);
+bool cvbs_input_is_file(const struct cvbs_input *input, const struct stat *file); /* that very one */
 
 #endif
