@@ -72,10 +72,10 @@ survives() {
 }
 
 @test "when a whole field is lost, its partner still makes a frame and the rest stay paired" {
-    { lines pal "$(bars pal 4)" 0 938 && lines pal "$(bars pal 4)" 1250; } >repeated.s16
-    assert_decodes pal repeated.s16 4 26
+    { lines ntsc "$(bars ntsc 4)" 0 788 && lines ntsc "$(bars ntsc 4)" 1050; } >repeated.s16
+    assert_decodes ntsc repeated.s16 4 26
     pampick 0 2 3 <decoded.ppm >others.ppm
-    assert_same_picture others.ppm "$(clean pal)" 38
+    assert_same_picture others.ppm "$(clean ntsc)" 38
 }
 
 @test "with no vertical sync the picture still stands upright" {

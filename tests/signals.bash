@@ -4,9 +4,11 @@
 RATE=13500000
 BARS='191 191 191  191 191 0  0 191 191  0 191 0  191 0 191  191 0 0  0 0 191  0 0 0'
 
-# Prints the path of 75% colour bars over a ramp from black to white.
+# Prints the path of 75% colour bars over a ramp from black to white. The edges are soft, since hacktv
+# does not limit the bandwidth of chroma.
 bars_picture() {
-    cached bars.ppm bash -c "pamcat -tb <(echo P3 8 1 255 $BARS | pamscale -nomix -width 768 -height 384) \
+    cached bars.ppm bash -c "pamcat -tb <(echo P3 8 1 255 $BARS | pamscale -nomix -width 64 -height 384 |
+        pamscale -filter triangle -width 768 -height 384) \
         <(pgmramp -lr 768 192 | ppmtoppm)"
 }
 

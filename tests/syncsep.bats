@@ -88,7 +88,7 @@ kinds() {
     assert_summary noisy.json inverted true
     assert_summary noisy.json sync_level 9300 9420
     impair --flutter 100n:500 "$(bars pal 4)" >flutter.s16
-    assert_summary flutter.s16 jitter_ns 66 75 # 100 ns peak
+    assert_summary flutter.s16 jitter_ns 41 46 # sines of 50, 30 and 20 ns
 }
 
 @test "--summary counts lost syncs" {

@@ -7,8 +7,6 @@
 #include "decode/damage.h"
 #include "dsp/maths.h"
 
-#define NOISE_BAND_HZ 5e6
-
 static bool reserve(struct cvbs_raster_store *store, int width, int rows, struct cvbs_error *error)
 {
     struct cvbs_raster *raster = &store->raster;
@@ -101,11 +99,11 @@ bool cvbs_straighten(struct cvbs_timebase *timebase, const struct cvbs_field *fi
         return false;
     double range_v = standard->white_v - standard->black_v;
     struct cvbs_line_grid grid = {.start_s = view->start_s - CVBS_RASTER_MARGIN * view->pixel_s,
-                             .pixel_s = view->pixel_s,
-                             .count = raster->stride,
-                             .cutoff_hz = cutoff_hz(field),
-                             .scale = (float)(1 / range_v),
-                             .offset = (float)(-standard->black_v / range_v)};
+                                  .pixel_s = view->pixel_s,
+                                  .count = raster->stride,
+                                  .cutoff_hz = cutoff_hz(field),
+                                  .scale = (float)(1 / range_v),
+                                  .offset = (float)(-standard->black_v / range_v)};
     if (!cvbs_timebase_prepare(timebase, field, &grid, error))
         return false;
     raster->standard = standard;
@@ -113,7 +111,7 @@ bool cvbs_straighten(struct cvbs_timebase *timebase, const struct cvbs_field *fi
     raster->progressive = field->progressive;
     raster->pixel_hz = 1 / view->pixel_s;
     raster->noise = (float)(field->noise_v / range_v *
-                            sqrt(fmax(fmin(raster->pixel_hz, field->rate_hz) / 2 / NOISE_BAND_HZ, 1)));
+                            sqrt(fmax(fmin(raster->pixel_hz, field->rate_hz) / 2 / CVBS_NOISE_BAND_HZ, 1)));
     raster->colour = false;
     if (!view->grabbed)
         set_carriers(timebase, field, view, raster);

@@ -50,6 +50,10 @@ static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_by
         result->found = result->survey.convincing;
         result->signal_start =
             probe.clocks[result->survey.clock.polarity != probe.clocks[0].polarity].position;
+        /* A sync that the input's start cuts is not seen, but its line is there. */
+        if (result->signal_start <
+            (double)tuner->tracker->gauge.span.first + 1.5 * result->survey.clock.period)
+            result->signal_start = (double)tuner->tracker->gauge.span.first;
         if (!result->found)
             tuner->layout = known;
     }

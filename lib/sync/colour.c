@@ -80,8 +80,11 @@ static bool is_secam(const struct cvbs_porches *in)
     int pairs = 0;
     for (const struct cvbs_mark *mark = in->marks; mark < in->marks + in->count; mark++) {
         double complex turn = 0;
-        if (mark->kind == CVBS_PULSE_LINE)
-            turn = measure(&tone, in, mark, 9.1) * conj(measure(&tone, in, mark, 7.1));
+        if (mark->kind == CVBS_PULSE_LINE) {
+            double complex early = measure(&tone, in, mark, 7.1), late = measure(&tone, in, mark, 9.1);
+            /* At the size of the weaker: a burst is only early, and the edge of an NTSC picture only late. */
+            turn = pow(fmin(cabs(early), cabs(late)), 2) * cexp(I * carg(late * conj(early)));
+        }
         if (before != 0 && turn != 0) {
             alternation -= before * cimag(turn);
             power += creal(turn * conj(turn));

@@ -39,6 +39,9 @@ static void mark_verticals(const struct cvbs_mark *marks, struct cvbs_draft *dra
          cvbs_find_vertical(marks, draft->tracked, found.half + found.length, &found);)
         for (int half = found.half; half < found.half + found.length; half++)
             draft->lines[half / 2].vertical[half % 2] = true;
+    /* Elsewhere, to be low without an edge is just an input that rests at that level. */
+    for (int n = 0; n < draft->tracked; n++)
+        draft->lines[n].has_sync &= marks[n].timed || draft->lines[n].vertical[0];
 }
 
 static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format *format, int parity,
@@ -86,9 +89,9 @@ void cvbs_draft_field(struct cvbs_tracker *tracker, struct cvbs_clock clock, con
     draft->tracked = draft->count + CVBS_LOOKAHEAD_LINES;
     cvbs_track_lines(&tracker->gauge, clock, tracker->marks, draft->tracked);
     cvbs_place_lines(tracker->marks, draft->tracked, draft->lines);
+    mark_verticals(tracker->marks, draft);
     mark_presence(&tracker->gauge.span, signal_start, draft);
     draft->locked = holds_sync(draft->lines, draft->count);
-    mark_verticals(tracker->marks, draft);
     judge_ending(tracker->marks, format, parity, draft);
     draft->next = next_clock(tracker->marks, draft);
 }

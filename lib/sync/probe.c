@@ -134,6 +134,10 @@ static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess gue
         enum verdict verdict = try_clock(tracker, (double)tracker->gauge.span.first + guess.seen_at, &clock);
         if (verdict != NO_SYNCS)
             trial.clocks[trial.count++] = clock;
+        if (verdict == GOOD_SYNCS && !trial.shapely && trial.count == 2) { /* the better one first */
+            trial.clocks[1] = trial.clocks[0];
+            trial.clocks[0] = clock;
+        }
         trial.shapely |= verdict == GOOD_SYNCS;
     }
     /* Blanking passes for an odd sync at two or three lines to the period, or at a field, so the shortest
@@ -167,6 +171,7 @@ bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, st
                 try_guess(tracker, guesses[n], probe);
     for (int n = 0; n < count; n++)
         probe->repeats |=
-            guesses[n].likeness > 0.3 && FEW_LINES * guesses[n].samples < (double)tracker->gauge.span.count;
+            probe->count > 0 ||
+            (guesses[n].likeness > 0.3 && FEW_LINES * guesses[n].samples < (double)tracker->gauge.span.count);
     return true;
 }

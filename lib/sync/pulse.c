@@ -28,13 +28,23 @@ static struct stretch read_stretch(const struct cvbs_gauge *gauge, const struct 
     return in;
 }
 
+static float ramped_mean(const struct stretch *in, float from, float to, float ramp)
+{
+    to = CVBS_MAX(to, from + ramp);
+    return in->gauge->kernels->trapezoid(in->gauge->scratch, from - ramp / 2, to + ramp / 2, 1 / ramp) /
+           (to - from);
+}
+
 /* Above the expected tip. */
 static float mean(const struct stretch *in, float from, float to)
 {
-    to = CVBS_MAX(to, from + in->ramp);
-    return in->gauge->kernels->trapezoid(in->gauge->scratch, from - in->ramp / 2, to + in->ramp / 2,
-                                         1 / in->ramp) /
-           (to - from);
+    return ramped_mean(in, from, to, in->ramp);
+}
+
+/* The same with softer sides, which cancel ringing and the ends of the burst. */
+static float level(const struct stretch *in, float from, float to)
+{
+    return ramped_mean(in, from + in->ramp / 2, to - in->ramp / 2, 2 * in->ramp);
 }
 
 static float edge_window(const struct stretch *in)
@@ -63,8 +73,8 @@ static void measure_line_sync(const struct stretch *in, float depth, float lead,
         mark->kind = CVBS_PULSE_NONE;
         return;
     }
-    mark->tip = mean(in, lead + in->guard, trail - in->guard);
-    mark->porch = mean(in, trail + in->guard, trail + 4.2F * in->us);
+    mark->tip = level(in, lead + in->guard, trail - in->guard);
+    mark->porch = level(in, trail + in->guard, trail + 4.2F * in->us);
     /* The edges were sliced at the expected levels; move them to the measured ones. */
     float shift = edge_window(in) * CVBS_CLAMP((mark->tip + mark->porch) / (2 * depth) - 0.5F, -0.15F, 0.15F);
     mark->lead -= shift;

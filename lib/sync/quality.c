@@ -2,6 +2,8 @@
 
 #include "dsp/maths.h"
 
+enum { FILTER_LIMIT = 1281 };
+
 /* Part of a line in volts; returns the number of samples. */
 static int read_volts(const struct cvbs_gauge *gauge, const struct cvbs_line *line, double from_us,
                       double to_us)
@@ -13,35 +15,50 @@ static int read_volts(const struct cvbs_gauge *gauge, const struct cvbs_line *li
     return count;
 }
 
-/* The variance that is left after averaging over 0.1 us, which passes white noise as a 5 MHz filter does. */
-static float noise_power(const struct cvbs_gauge *gauge, const struct cvbs_line *line, double from_us,
-                         double to_us)
+/* Passes 0 to 5 MHz; where the rate holds no more than that, it is one tap. */
+struct noise_filter {
+    float taps[FILTER_LIMIT + CVBS_MEASURE_BLOCK];
+    int count, step;
+};
+
+static void design_noise_filter(const struct cvbs_lines *field, struct noise_filter *filter)
+{
+    double cycle = field->lines[field->count / 2].length_samples / cvbs_line_s(field->standard->scan) /
+                   CVBS_NOISE_BAND_HZ;
+    int reach = cycle > 2 ? (int)fmin(2 * cycle, (FILTER_LIMIT - 1) / 2.0) : 0;
+    /* The soft edge of so short a filter loses power, which a higher cutoff gives back. */
+    double cutoff = fmin(1.09 / cycle, 0.5);
+    *filter = (struct noise_filter){.taps = {1}, .count = 2 * reach + 1, .step = (int)fmax(cycle / 2, 1)};
+    for (int n = 0; reach > 0 && n <= reach; n++)
+        filter->taps[reach + n] = filter->taps[reach - n] =
+            (float)cvbs_lowpass_tap(n, cutoff, reach + 1, 2.5);
+}
+
+static float noise_power(const struct cvbs_gauge *gauge, const struct noise_filter *filter,
+                         const struct cvbs_line *line, double from_us, double to_us)
 {
     int count = read_volts(gauge, line, from_us, to_us);
-    double tenth_us = line->length_samples / 640, sum = 0, power = 0, blocks = 0;
-    int block = (int)fmax(1, floor(tenth_us + 0.1));
-    for (int at = 0; at + block <= count; at += block, blocks++) {
-        float total = 0;
-        for (int n = at; n < at + block; n++)
-            total += gauge->scratch[n];
-        sum += total;
-        power += (double)total * total;
+    double sum = 0, power = 0, values = 0;
+    for (int at = 0; at + filter->count <= count; at += filter->step, values++) {
+        double value = gauge->kernels->dot(gauge->scratch + at, filter->taps, filter->count);
+        sum += value;
+        power += value * value;
     }
-    return blocks < 2
-               ? 0
-               : (float)fmax((power - sum * sum / blocks) / (blocks - 1) / block / fmax(tenth_us, 1), 0);
+    return values < 2 ? 0 : (float)fmax((power - sum * sum / values) / (values - 1), 0);
 }
 
 /* The mean over the quiet ones among some lines; the others carry teletext or test signals. */
 static double quiet_power(const struct cvbs_lines *field, int from, int to, bool in_sync)
 {
-    enum { MOST_LINES = 16 };
+    enum { MOST_LINES = 12 };
+    struct noise_filter filter;
+    design_noise_filter(field, &filter);
     float powers[MOST_LINES];
     size_t count = 0;
     for (int n = from; n < CVBS_MIN(to, field->count) && count < MOST_LINES; n++)
         if (field->lines[n].present && field->lines[n].has_sync)
             powers[count++] =
-                noise_power(field->gauge, &field->lines[n], in_sync ? 1.2 : 13, in_sync ? 3.5 : 25);
+                noise_power(field->gauge, &filter, &field->lines[n], in_sync ? 1.2 : 13, in_sync ? 3.5 : 25);
     double limit = (in_sync ? 4 : 2) * cvbs_quantile(powers, count, 0.15), sum = 0, quiet = 0;
     for (size_t n = 0; n < count; n++)
         if (powers[n] <= limit) {

@@ -50,7 +50,8 @@ static enum cvbs_type type_at_syncs(struct cvbs_tuner *tuner, struct cvbs_clock 
         if (mark->kind != CVBS_PULSE_LINE)
             continue;
         add_excerpt(tuner, lead + 2 * guard, trail - guard, BLOCKS_A_LINE, &excerpts.tips);
-        add_excerpt(tuner, lead - 2 * guard, lead - guard + stride, BLOCKS_A_LINE, &excerpts.porches);
+        if (cvbs_microsecond(&clock) >= 9) /* else the porch is all ringing */
+            add_excerpt(tuner, lead - 2 * guard, lead - guard + stride, BLOCKS_A_LINE, &excerpts.porches);
         add_excerpt(tuner, lead - guard, lead + guard + CVBS_SNIFF_BLOCK_BYTES, BLOCKS_A_LINE,
                     &excerpts.whole);
         add_excerpt(tuner, trail - guard - CVBS_SNIFF_BLOCK_BYTES, trail + guard, BLOCKS_A_LINE,
@@ -66,15 +67,16 @@ static enum cvbs_type type_by_sign(const struct cvbs_span *span, const struct cv
 {
     const enum cvbs_type other = cvbs_other_sign(span->type);
     const struct cvbs_type_info *range = cvbs_type_info(span->type);
-    struct cvbs_span video = cvbs_span_part(span, (int64_t)clock->position,
-                                            (int64_t)(clock->position + PICTURE_LINES * clock->period));
+    struct cvbs_span video = cvbs_span_part(span, (int64_t)clock->position, span->first + span->count);
     int verdict = other == span->type ? 1 : cvbs_sniff_sign(&video);
     if (verdict != 0)
         return verdict > 0 ? span->type : other;
     /* A dark start says nothing, but there must be room for the white that is to come. */
     const double peak_depths = 4;
-    double peak = clock->polarity * (clock->tip + peak_depths * clock->depth);
-    return peak < range->lowest || peak > range->highest ? other : span->type;
+    double tip = clock->polarity * clock->tip, peak = tip + clock->polarity * peak_depths * clock->depth;
+    double middle = (range->lowest + range->highest) / 2;
+    return (tip < middle) == (peak < middle) && (peak < range->lowest || peak > range->highest) ? other
+                                                                                                : span->type;
 }
 
 struct search {
@@ -95,6 +97,12 @@ static bool probe_as(const struct search *search, enum cvbs_type type, struct cv
     return cvbs_probe_lines(tracker, search->probe, error);
 }
 
+/* A few long "lines" may be the fields of a signal that this reading blurs. */
+static bool is_sure(const struct cvbs_tuner *tuner, const struct cvbs_probe *probe)
+{
+    return probe->shapely && (double)tuner->tracker->gauge.span.count > SYNC_LINES * probe->clocks[0].period;
+}
+
 bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,
                           int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
 {
@@ -102,9 +110,15 @@ bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, 
     enum cvbs_type types[CVBS_SNIFF_TYPES];
     int count = types_between(tuner, from_byte, to_byte, types);
     layout->type = CVBS_TYPE_UNKNOWN;
-    for (int n = 0; n < count && probe->count == 0 && (n == 0 || probe->repeats); n++)
+    enum cvbs_type best = CVBS_TYPE_UNKNOWN;
+    for (int n = 0; n < count && (n == 0 || (probe->repeats && !is_sure(tuner, probe))); n++) {
         if (!probe_as(&search, types[n], error))
             return false;
+        if (probe->count > 0 && (!best || is_sure(tuner, probe)))
+            best = types[n];
+    }
+    if (best && !probe_as(&search, best, error))
+        return false;
     if (count == 1 || probe->count == 0)
         return true;
     return probe_as(&search, type_at_syncs(tuner, probe->clocks[0]), error) &&

@@ -149,6 +149,16 @@ static double deepest_dip(const struct cvbs_gauge *gauge, const struct cvbs_cloc
     return best;
 }
 
+/* The end of any longer dip fits the model too, such as that of a line sync among cycles of subcarrier. */
+static bool is_vertical_sync(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
+                             const struct anchor *anchor)
+{
+    double before = anchor->start - 2.2 * clock->period;
+    return anchor->match > LEAST_MATCH &&
+           (before < (double)gauge->span.first ||
+            mean_of(gauge, clock, before, 2) > anchor->tip + anchor->depth / 2);
+}
+
 static int find_anchors(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock, int count,
                         struct anchor *anchors)
 {
@@ -161,7 +171,7 @@ static int find_anchors(const struct cvbs_gauge *gauge, const struct cvbs_clock 
     while (from + clock->period < end && found < ANCHOR_LIMIT) {
         int lines = (int)fmin(SEARCH_LINES, (end - from) / clock->period);
         anchors[found] = fit_near(gauge, clock, deepest_dip(gauge, clock, from, lines));
-        if (anchors[found].match > LEAST_MATCH)
+        if (is_vertical_sync(gauge, clock, &anchors[found]))
             from = anchors[found++].start + LEAST_FIELD_LINES * clock->period;
         else
             from += lines * clock->period;

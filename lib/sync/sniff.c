@@ -124,14 +124,16 @@ static double complex lane_mean(const struct cvbs_excerpt *excerpt, int lane)
     return sum / excerpt->count;
 }
 
-/* Where the signal is flat, bytes that are a sample apart are spread alike. */
-static bool lanes_repeat(const struct cvbs_excerpt *flat, int width)
+/* Where the signal is flat, the top bytes of neighbouring samples are spread alike. */
+static bool lanes_repeat(const struct cvbs_excerpt *flat, enum cvbs_type type)
 {
-    const double two_codes = 0.05;
-    for (int lane = 0; flat->count > 0 && lane + width < 4; lane++) {
+    const double ringing = 0.12; /* five codes */
+    const int width = cvbs_type_info(type)->bytes;
+    for (int lane = type == CVBS_U16 || type == CVBS_S16; flat->count > 0 && lane + width < 4;
+         lane += width) {
         double complex one = lane_mean(flat, lane), other = lane_mean(flat, lane + width);
         double chance = sqrt(fmax(2 - cvbs_power(one) - cvbs_power(other), 0) / flat->count);
-        if (cabs(one - other) > two_codes + 4 * chance)
+        if (cabs(one - other) > ringing + 4 * chance)
             return false;
     }
     return true;
@@ -145,8 +147,8 @@ enum cvbs_type cvbs_sniff_at_syncs(const struct cvbs_sync_excerpts *in, enum cvb
     double most_bits = 2 * weigh(&in->whole, types[0], hint);
     for (int width = 1; width <= 4; width *= 2)
         for (int n = 0; n < CVBS_SNIFF_TYPES; n++)
-            if (cvbs_type_info(types[n])->bytes == width && lanes_repeat(&in->tips, width) &&
-                lanes_repeat(&in->porches, width) && weigh(&in->whole, types[n], hint) <= most_bits)
+            if (cvbs_type_info(types[n])->bytes == width && lanes_repeat(&in->tips, types[n]) &&
+                lanes_repeat(&in->porches, types[n]) && weigh(&in->whole, types[n], hint) <= most_bits)
                 return types[n];
     return types[0];
 }
@@ -165,7 +167,7 @@ int cvbs_sniff_sign(const struct cvbs_span *span)
     const int own = cvbs_type_info(span->type)->lowest < 0 ? 0x80 : 0;
     const int small_step = 0x30; /* chroma and hard edges can make larger ones either way */
     int leaps = 0;               /* that the other reading has, less those of this one */
-    for (int64_t n = 1; n < span->count; n++) {
+    for (int64_t n = 1; n < span->count && abs(leaps) < 32; n++) {
         int before = span->bytes[(size_t)(n - 1) * span->stride_bytes + top] ^ own;
         int here = span->bytes[(size_t)n * span->stride_bytes + top] ^ own;
         if ((before ^ here) & 0x80)

@@ -7,6 +7,8 @@
 #include "dsp/span.h"
 #include "video/standard.h"
 
+#define CVBS_NOISE_BAND_HZ 5e6
+
 struct cvbs_line {
     double start;         /* the sync's leading edge, in samples from the input's first */
     float length_samples; /* at the speed the line ran; where samples were lost, the next starts sooner */
