@@ -6,9 +6,10 @@
 
 #include "dsp/maths.h"
 #include "sync/clock.h"
+#include "sync/image.h"
 #include "sync/sniff.h"
 
-enum { SYNC_LINES = 48, BLOCKS_A_LINE = 8, PICTURE_LINES = 100 };
+enum { SYNC_LINES = 48, BLOCKS_AN_EDGE = 8, PICTURE_LINES = 100 };
 
 static void add_excerpt(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte, int blocks,
                         struct cvbs_excerpt *excerpt)
@@ -26,8 +27,7 @@ static int types_between(const struct cvbs_tuner *tuner, int64_t from_byte, int6
         return 1;
     struct cvbs_excerpt excerpt = {0};
     add_excerpt(tuner, from_byte, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
-    cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
-    return CVBS_SNIFF_TYPES;
+    return cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
 }
 
 enum cvbs_type cvbs_likeliest_type(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
@@ -37,46 +37,55 @@ enum cvbs_type cvbs_likeliest_type(const struct cvbs_tuner *tuner, int64_t from_
     return types[0];
 }
 
-static enum cvbs_type type_at_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock)
+/* The sync edges: smooth ramps in the right byte order, with no chroma to confuse the matter. */
+static void excerpt_edges(struct cvbs_tuner *tuner, struct cvbs_clock clock, struct cvbs_excerpt *edges)
 {
-    const int64_t stride = (int64_t)tuner->tracker->gauge.span.stride_bytes,
-                  start = (int64_t)clock.position * stride;
-    const int64_t guard = (int64_t)(0.5 * cvbs_microsecond(&clock) + 1) * stride;
+    const int64_t stride = (int64_t)tuner->tracker->gauge.span.stride_bytes;
+    const int64_t reach = (int64_t)(0.5 * cvbs_microsecond(&clock) + 1) * stride;
     const struct cvbs_mark *marks = tuner->tracker->marks;
-    struct cvbs_sync_excerpts excerpts = {0};
     cvbs_track_lines(&tuner->tracker->gauge, clock, tuner->tracker->marks, SYNC_LINES);
     for (const struct cvbs_mark *mark = marks; mark < marks + SYNC_LINES; mark++) {
         int64_t lead = (int64_t)mark->lead * stride, trail = (int64_t)mark->trail * stride;
         if (mark->kind != CVBS_PULSE_LINE)
             continue;
-        add_excerpt(tuner, lead + 2 * guard, trail - guard, BLOCKS_A_LINE, &excerpts.tips);
-        if (cvbs_microsecond(&clock) >= 9) /* else the porch is all ringing */
-            add_excerpt(tuner, lead - 2 * guard, lead - guard + stride, BLOCKS_A_LINE, &excerpts.porches);
-        add_excerpt(tuner, lead - guard, lead + guard + CVBS_SNIFF_BLOCK_BYTES, BLOCKS_A_LINE,
-                    &excerpts.whole);
-        add_excerpt(tuner, trail - guard - CVBS_SNIFF_BLOCK_BYTES, trail + guard, BLOCKS_A_LINE,
-                    &excerpts.whole);
+        add_excerpt(tuner, lead - reach, lead + reach + CVBS_SNIFF_BLOCK_BYTES, BLOCKS_AN_EDGE, edges);
+        add_excerpt(tuner, trail - reach - CVBS_SNIFF_BLOCK_BYTES, trail + reach, BLOCKS_AN_EDGE, edges);
     }
-    /* Where the syncs are too short to tell, the rate is too low for chroma as well. */
-    if (excerpts.tips.count == 0)
-        return cvbs_likeliest_type(tuner, start, start + (int64_t)(PICTURE_LINES * clock.period) * stride);
-    return cvbs_sniff_at_syncs(&excerpts, tuner->intake.source.type_hint);
 }
 
-static enum cvbs_type type_by_sign(const struct cvbs_span *span, const struct cvbs_clock *clock)
+/* The narrowest type that is plainly not too narrow; failing that, the likeliest that may not be. */
+static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte)
 {
-    const enum cvbs_type other = cvbs_other_sign(span->type);
-    const struct cvbs_type_info *range = cvbs_type_info(span->type);
-    struct cvbs_span video = cvbs_span_part(span, (int64_t)clock->position, span->first + span->count);
-    int verdict = other == span->type ? 1 : cvbs_sniff_sign(&video);
-    if (verdict != 0)
-        return verdict > 0 ? span->type : other;
-    /* A dark start says nothing, but there must be room for the white that is to come. */
-    const double peak_depths = 4;
+    const int64_t stride = (int64_t)tuner->tracker->gauge.span.stride_bytes, start = (int64_t)clock.position * stride;
+    to_byte = CVBS_MIN(to_byte, start + (int64_t)(PICTURE_LINES * clock.period) * stride);
+    struct cvbs_excerpt excerpt = {0};
+    if (clock.period >= CVBS_SLOW_PERIOD)
+        excerpt_edges(tuner, clock, &excerpt);
+    if (excerpt.count == 0)
+        add_excerpt(tuner, start, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
+    enum cvbs_type types[CVBS_SNIFF_TYPES], possible = CVBS_TYPE_UNKNOWN;
+    int count = cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
+    enum cvbs_image images[CVBS_SNIFF_TYPES];
+    for (int n = 0; n < count; n++) {
+        struct cvbs_span span = cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
+        images[n] = span.stride_bytes == 4 ? CVBS_IMAGE_UNCLEAR : cvbs_find_image(&span, clock.period * (double)stride / (double)span.stride_bytes);
+        if (!possible && images[n] != CVBS_IMAGE_PRESENT)
+            possible = types[n];
+    }
+    for (int width = 1; width <= 2; width++)
+        for (int n = 0; n < count; n++)
+            if (cvbs_type_info(types[n])->bytes == width && images[n] == CVBS_IMAGE_ABSENT)
+                return types[n];
+    return possible;
+}
+
+/* A dark start says nothing of the sign, but there must be room for the white that is to come. */
+static bool white_would_wrap(enum cvbs_type type, const struct cvbs_clock *clock)
+{
+    const struct cvbs_type_info *range = cvbs_type_info(type);
+    const double peak_depths = 4, middle = (range->lowest + range->highest) / 2;
     double tip = clock->polarity * clock->tip, peak = tip + clock->polarity * peak_depths * clock->depth;
-    double middle = (range->lowest + range->highest) / 2;
-    return (tip < middle) == (peak < middle) && (peak < range->lowest || peak > range->highest) ? other
-                                                                                                : span->type;
+    return (tip < middle) == (peak < middle) && (peak < range->lowest || peak > range->highest);
 }
 
 struct search {
@@ -103,6 +112,23 @@ static bool is_sure(const struct cvbs_tuner *tuner, const struct cvbs_probe *pro
     return probe->shapely && (double)tuner->tracker->gauge.span.count > SYNC_LINES * probe->clocks[0].period;
 }
 
+/* Goes over to what the video says its type is, unless the syncs are worse for it. */
+static bool settle_type(const struct search *search, struct cvbs_error *error)
+{
+    struct cvbs_tuner *tuner = search->tuner;
+    const struct cvbs_probe found = *search->probe;
+    const enum cvbs_type first = search->layout->type;
+    const int64_t start = (int64_t)found.clocks[0].position * cvbs_layout_stride(*search->layout);
+    enum cvbs_type type = type_of_video(tuner, found.clocks[0], search->to_byte);
+    struct cvbs_span video = cvbs_intake_span(&tuner->intake, (struct cvbs_layout){type, 1, 0}, start, search->to_byte);
+    int sign = cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
+    if (!probe_as(search, sign < 0 ? cvbs_other_sign(type) : type, error))
+        return false;
+    if (search->probe->count == 0 || search->probe->shapely < found.shapely)
+        return probe_as(search, first, error);
+    return sign != 0 || !white_would_wrap(type, search->probe->clocks) || probe_as(search, cvbs_other_sign(type), error);
+}
+
 bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,
                           int64_t to_byte, struct cvbs_probe *probe, struct cvbs_error *error)
 {
@@ -119,9 +145,5 @@ bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, 
     }
     if (best && !probe_as(&search, best, error))
         return false;
-    if (count == 1 || probe->count == 0)
-        return true;
-    return probe_as(&search, type_at_syncs(tuner, probe->clocks[0]), error) &&
-           (probe->count == 0 ||
-            probe_as(&search, type_by_sign(&tuner->tracker->gauge.span, probe->clocks), error));
+    return count == 1 || probe->count == 0 || settle_type(&search, error);
 }

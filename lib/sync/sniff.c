@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/fft.h"
 #include "dsp/random.h"
 
 /* A block's first four bytes are only there to be stepped from. */
@@ -99,13 +98,16 @@ static double weigh(const struct cvbs_excerpt *excerpt, enum cvbs_type type, enu
     return type == CVBS_U16BE || type == CVBS_S16BE ? 1.05 * bits : bits; /* rare, so they must win clearly */
 }
 
-void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
+int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
                       enum cvbs_type types[CVBS_SNIFF_TYPES])
 {
     double bits[CVBS_SNIFF_TYPES];
+    int count = 0;
     for (int n = 0; n < CVBS_SNIFF_TYPES; n++) {
         double own = weigh(excerpt, all_types[n], hint);
-        int at = n;
+        if (own == INFINITY)
+            continue;
+        int at = count++;
         for (; at > 0 && bits[at - 1] > own; at--) {
             bits[at] = bits[at - 1];
             types[at] = types[at - 1];
@@ -113,44 +115,7 @@ void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
         bits[at] = own;
         types[at] = all_types[n];
     }
-}
-
-/* A lane's bytes as points on a circle, so that the sign does not matter: their mean lies in the disc. */
-static double complex lane_mean(const struct cvbs_excerpt *excerpt, int lane)
-{
-    double complex sum = 0;
-    for (int block = 0; block < excerpt->count; block++)
-        sum += cvbs_turn(excerpt->blocks[block][lane] / 256.0);
-    return sum / excerpt->count;
-}
-
-/* Where the signal is flat, the top bytes of neighbouring samples are spread alike. */
-static bool lanes_repeat(const struct cvbs_excerpt *flat, enum cvbs_type type)
-{
-    const double ringing = 0.12; /* five codes */
-    const int width = cvbs_type_info(type)->bytes;
-    for (int lane = type == CVBS_U16 || type == CVBS_S16; flat->count > 0 && lane + width < 4;
-         lane += width) {
-        double complex one = lane_mean(flat, lane), other = lane_mean(flat, lane + width);
-        double chance = sqrt(fmax(2 - cvbs_power(one) - cvbs_power(other), 0) / flat->count);
-        if (cabs(one - other) > ringing + 4 * chance)
-            return false;
-    }
-    return true;
-}
-
-enum cvbs_type cvbs_sniff_at_syncs(const struct cvbs_sync_excerpts *in, enum cvbs_type hint)
-{
-    enum cvbs_type types[CVBS_SNIFF_TYPES];
-    cvbs_sniff_types(&in->whole, hint, types);
-    /* Without noise, two levels may have like bytes by chance; the way from one to the other will not. */
-    double most_bits = 2 * weigh(&in->whole, types[0], hint);
-    for (int width = 1; width <= 4; width *= 2)
-        for (int n = 0; n < CVBS_SNIFF_TYPES; n++)
-            if (cvbs_type_info(types[n])->bytes == width && lanes_repeat(&in->tips, types[n]) &&
-                lanes_repeat(&in->porches, types[n]) && weigh(&in->whole, types[n], hint) <= most_bits)
-                return types[n];
-    return types[0];
+    return count;
 }
 
 enum cvbs_type cvbs_other_sign(enum cvbs_type type)

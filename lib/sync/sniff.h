@@ -16,17 +16,9 @@ struct cvbs_excerpt {
 /* Adds up to `most_blocks`, from all over the bytes, which start a multiple of four into the input. */
 void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t size, int most_blocks);
 
-/* All types, the likeliest first. The hint decides between types that read alike. */
-void cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
+/* Lists the possible types, the likeliest first, and counts them. The hint decides between types that read alike. */
+int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
                       enum cvbs_type types[CVBS_SNIFF_TYPES]);
-
-/* Of some line syncs: their flat tips, their front porches, and all of them with both edges. */
-struct cvbs_sync_excerpts {
-    struct cvbs_excerpt tips, porches, whole;
-};
-
-/* Chroma and noise can mislead cvbs_sniff_types() on width and byte order, but not this. */
-enum cvbs_type cvbs_sniff_at_syncs(const struct cvbs_sync_excerpts *in, enum cvbs_type hint);
 
 /*
  * With the wrong sign a signal leaps across the whole range where it should pass the middle. For 8 and 16
