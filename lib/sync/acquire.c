@@ -8,6 +8,7 @@ enum {
     CHUNK_BYTES = 1 << 20, /* of each channel: 16 lines of floats at 250 MS/s */
     KEPT_CHUNKS = 4,       /* the video may have started before the chunk that shows it */
     CHUNKS_BETWEEN_RF_TESTS = 64,
+    NAMELESS_CHUNKS = 16,
 };
 
 bool cvbs_tuner_reach(struct cvbs_tuner *tuner, double position, struct cvbs_error *error)
@@ -47,7 +48,8 @@ static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_by
         tuner->layout = layout;
         if (!cvbs_tuner_survey(tuner, &probe, NULL, &result->survey, error))
             return false;
-        result->found = result->survey.convincing;
+        result->found = result->survey.convincing && result->survey.format.standard;
+        result->nameless += result->survey.convincing && !result->found;
         result->signal_start =
             probe.clocks[result->survey.clock.polarity != probe.clocks[0].polarity].position;
         /* A sync that the input's start cuts is not seen, but its line is there. */
@@ -79,7 +81,7 @@ static struct cvbs_span held_samples(const struct cvbs_tuner *tuner, int64_t fro
 
 static bool settle(struct cvbs_acquisition *result, struct cvbs_error *error)
 {
-    if (!result->survey.format.standard)
+    if (!result->found)
         return cvbs_fail(error, "there are line syncs, but neither vertical sync, colour nor rate tells the "
                                 "standard; name it with -s, or the rate with -r");
     /* The first line sync comes after the equalising pulses; those belong to the same field. */
@@ -103,7 +105,7 @@ bool cvbs_acquire(struct cvbs_tuner *tuner, int64_t limit_byte, struct cvbs_sink
         /* A short last chunk is filled up from the one before. */
         if (!try_chunk(tuner, last ? end - chunk : from, from + chunk, result, error))
             return false;
-        if (result->found)
+        if (result->found || result->nameless >= (last ? 1 : NAMELESS_CHUNKS))
             return settle(result, error);
         struct cvbs_span held = held_samples(tuner, last ? 0 : from);
         if (last)

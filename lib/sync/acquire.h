@@ -15,6 +15,7 @@ struct cvbs_tuner {
 
 struct cvbs_acquisition {
     bool found;
+    int nameless;              /* chunks that had line syncs but no standard */
     double signal_start;       /* the first line sync */
     struct cvbs_survey survey; /* at the field that this lies in */
 };

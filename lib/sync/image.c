@@ -3,38 +3,67 @@
 #include "dsp/kernels/measure.h"
 #include "dsp/maths.h"
 
-enum { SHORTEST = 16, LONGEST = 256, MOST_BLOCKS = 512 };
+enum { SHORTEST = 16, LONGEST = 256 };
 
-/* In cycles a sample. The noise is taken at two places, as a subcarrier may lie on one. */
-enum { SIGNAL, IMAGE, NOISE, OTHER_NOISE, BANDS };
-static const double band_cycles[BANDS] = {0, 0.5, 0.17, 0.34};
+/* The noise is taken at two places, as a subcarrier may lie on one. */
+enum { SIGNAL, IMAGE, BESIDE_IMAGE, NOISE, OTHER_NOISE, BANDS };
 
-enum cvbs_image cvbs_find_image(const struct cvbs_span *video, double samples_per_line)
+struct bands {
+    int length;
+    float taps[BANDS][2][LONGEST + CVBS_MEASURE_BLOCK];
+};
+
+static void design_bands(struct bands *bands)
+{
+    const double cycles[BANDS] = {0, 0.5, 0.5 - 2.0 / bands->length, 0.17, 0.3};
+    for (int band = 0; band < BANDS; band++)
+        for (int n = 0; n < bands->length; n++) {
+            float weight =
+                (1 - cosf((float)CVBS_TAU * ((float)n + 0.5F) / (float)bands->length)) / (float)bands->length;
+            bands->taps[band][0][n] = weight * cosf((float)(CVBS_TAU * cycles[band] * n));
+            bands->taps[band][1][n] = weight * sinf((float)(CVBS_TAU * cycles[band] * n));
+        }
+}
+
+/* Sets each band's power, and returns the block's level. */
+static double measure_block(const struct cvbs_measure_kernels *kernels, const struct bands *bands,
+                            const struct cvbs_span *video, int64_t position, double *power)
+{
+    float samples[LONGEST + CVBS_MEASURE_BLOCK] = {0},
+                            first = 0; /* taken out, or it would leak into every band */
+    cvbs_span_read(video, position, 1, 1, 0, &first);
+    cvbs_span_read(video, position, bands->length, 1, -first, samples);
+    for (int band = IMAGE; band < BANDS; band++)
+        power[band] = pow(kernels->dot(samples, bands->taps[band][0], bands->length), 2) +
+                      pow(kernels->dot(samples, bands->taps[band][1], bands->length), 2);
+    double level = first + kernels->dot(samples, bands->taps[SIGNAL][0], bands->length);
+    power[SIGNAL] = level * level;
+    return level;
+}
+
+double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_places *places)
 {
     const struct cvbs_measure_kernels *kernels = cvbs_measure_kernels(cvbs_cpu_best());
-    const int length = 2 * (int)CVBS_CLAMP(samples_per_line / 24, SHORTEST / 2, LONGEST / 2);
-    const int blocks = (int)CVBS_MIN(video->count / length, MOST_BLOCKS);
-    float taps[BANDS][LONGEST + CVBS_MEASURE_BLOCK] = {0}, samples[LONGEST + CVBS_MEASURE_BLOCK] = {0};
-    for (int band = 0; band < BANDS; band++)
-        for (int n = 0; n < length; n++)
-            taps[band][n] = (float)((1 - cos(CVBS_TAU * (n + 0.5) / length)) * cos(CVBS_TAU * band_cycles[band] * n) *
-                                    (band >= NOISE ? M_SQRT2 : 1));
-    double power[BANDS] = {0}, sum = 0;
-    for (int block = 0; block < blocks; block++) {
-        int64_t position = video->first + (video->count - length) * block / blocks;
-        float level = 0; /* taken out, or it would leak into every band */
-        cvbs_span_read(video, position, 1, 1, 0, &level);
-        cvbs_span_read(video, position, length, 1, -level, samples);
-        for (int band = 0; band < BANDS; band++) {
-            double value = kernels->dot(samples, taps[band], length) + (band == SIGNAL ? (double)level * length : 0);
-            power[band] += value * value;
-            sum += band == SIGNAL ? value : 0;
-        }
-    }
+    const int64_t size = (int64_t)video->stride_bytes;
+    struct bands bands = {.length =
+                              2 * (int)CVBS_CLAMP(places->reach_bytes / size, SHORTEST / 2, LONGEST / 2)};
+    const int blocks = places->count;
     if (blocks == 0)
-        return CVBS_IMAGE_UNCLEAR;
-    double signal = power[SIGNAL] - sum * sum / blocks, noise = fmin(power[NOISE], power[OTHER_NOISE]);
-    if (power[IMAGE] > noise * (1 + 10 / sqrt(blocks)) + 0.005 * signal)
-        return CVBS_IMAGE_PRESENT;
-    return signal > 4 * noise ? CVBS_IMAGE_ABSENT : CVBS_IMAGE_UNCLEAR;
+        return 1;
+    design_bands(&bands);
+    double total[BANDS] = {0}, sum = 0;
+    int plain = 0; /* blocks that hold nothing but the image: without noise, even a faint one counts */
+    for (int block = 0; block < blocks; block++) {
+        double power[BANDS];
+        sum += measure_block(kernels, &bands, video, places->bytes[block] / size - bands.length / 2, power);
+        plain += power[IMAGE] > 1 + 300 * (power[BESIDE_IMAGE] + power[NOISE] + power[OTHER_NOISE]);
+        for (int band = 0; band < BANDS; band++)
+            total[band] += power[band];
+    }
+    double signal = total[SIGNAL] - sum * sum / blocks, noise = fmin(total[NOISE], total[OTHER_NOISE]);
+    /* Interleaved converters that differ a little make a faint image of their own. */
+    if (total[IMAGE] > fmax(noise, total[BESIDE_IMAGE]) * (1.2 + 10 / sqrt(blocks)) + 0.002 * signal ||
+        plain > blocks / 10)
+        return INFINITY;
+    return signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6;
 }

@@ -1,14 +1,21 @@
 /*
- * Whether samples are being read too narrow. If they are, high and low parts alternate, and that mirrors the
- * whole signal to half the sample rate, where a true one has next to nothing.
+ * How well a sample type reads some bytes. It may be too narrow. Then high and low parts alternate, and that
+ * mirrors the whole signal to half the sample rate, where a true one has next to nothing.
  */
 #ifndef CVBS_SYNC_IMAGE_H
 #define CVBS_SYNC_IMAGE_H
 
 #include "dsp/span.h"
 
-enum cvbs_image { CVBS_IMAGE_ABSENT, CVBS_IMAGE_UNCLEAR /* all is noise */, CVBS_IMAGE_PRESENT };
+enum { CVBS_PLACES_LIMIT = 256 };
 
-enum cvbs_image cvbs_find_image(const struct cvbs_span *video, double samples_per_line);
+/* Where to look: the middles of stretches at different levels, best with no picture in them. */
+struct cvbs_places {
+    int64_t bytes[CVBS_PLACES_LIMIT], reach_bytes;
+    int count;
+};
+
+/* The power of the noise against that of the levels; infinite where there is a mirror image. */
+double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_places *places);
 
 #endif

@@ -9,7 +9,7 @@
 #include "video/standard.h"
 
 /* So many syncs in a row, or nearly, are video; a shorter capture must have them on nearly every line. */
-enum { CONVINCING_LINES = 48, FEW_LINES = 16, VERTICAL_LINES = 9 };
+enum { CONVINCING_LINES = 48, FEW_LINES = 16, VERTICAL_LINES = 9, FEWEST_FIELD_LINES = 100 };
 enum { LIKELY_PERIOD = 250 }; /* 4 MS/s and up */
 
 struct cvbs_tracker *cvbs_tracker_open(struct cvbs_error *error)
@@ -142,8 +142,8 @@ static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess gue
     }
     /* Blanking passes for an odd sync at two or three lines to the period, or at a field, so the shortest
      * wins. */
-    if (trial.shapely ||
-        (trial.count && !probe->shapely && (!probe->count || guess.samples < probe->clocks[0].period)))
+    double ratio = probe->count ? probe->clocks[0].period / guess.samples : INFINITY;
+    if (trial.shapely || (trial.count && ratio > (probe->shapely ? FEWEST_FIELD_LINES : 1)))
         *probe = trial;
 }
 
@@ -152,7 +152,7 @@ static bool may_be_lines_of(const struct cvbs_tracker *tracker, struct cvbs_peri
                             const struct cvbs_clock *found)
 {
     double lines = found->period / guess.samples;
-    return lines > 100 && lines < 1000 && guess.likeness > 0.5 &&
+    return lines > FEWEST_FIELD_LINES && lines < 1000 && guess.likeness > 0.5 &&
            cvbs_tip_roughness(&tracker->gauge, found) > 0.05F;
 }
 

@@ -34,6 +34,7 @@ static void design_noise_filter(const struct cvbs_lines *field, struct noise_fil
             (float)cvbs_lowpass_tap(n, cutoff, reach + 1, 2.5);
 }
 
+/* -1 where the stretch is too few samples. */
 static float noise_power(const struct cvbs_gauge *gauge, const struct noise_filter *filter,
                          const struct cvbs_line *line, double from_us, double to_us)
 {
@@ -44,7 +45,7 @@ static float noise_power(const struct cvbs_gauge *gauge, const struct noise_filt
         sum += value;
         power += value * value;
     }
-    return values < 2 ? 0 : (float)fmax((power - sum * sum / values) / (values - 1), 0);
+    return values < 4 ? -1 : (float)fmax((power - sum * sum / values) / (values - 1), 0);
 }
 
 /* The mean over the quiet ones among some lines; the others carry teletext or test signals. */
@@ -56,9 +57,11 @@ static double quiet_power(const struct cvbs_lines *field, int from, int to, bool
     float powers[MOST_LINES];
     size_t count = 0;
     for (int n = from; n < CVBS_MIN(to, field->count) && count < MOST_LINES; n++)
-        if (field->lines[n].present && field->lines[n].has_sync)
-            powers[count++] =
+        if (field->lines[n].present && field->lines[n].has_sync) {
+            powers[count] =
                 noise_power(field->gauge, &filter, &field->lines[n], in_sync ? 1.2 : 13, in_sync ? 3.5 : 25);
+            count += powers[count] >= 0;
+        }
     double limit = (in_sync ? 4 : 2) * cvbs_quantile(powers, count, 0.15), sum = 0, quiet = 0;
     for (size_t n = 0; n < count; n++)
         if (powers[n] <= limit) {

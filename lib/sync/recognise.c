@@ -9,7 +9,7 @@
 #include "sync/image.h"
 #include "sync/sniff.h"
 
-enum { SYNC_LINES = 48, BLOCKS_AN_EDGE = 8, PICTURE_LINES = 100 };
+enum { SURE_LINES = 48, BLOCKS_AN_EDGE = 3 };
 
 static void add_excerpt(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte, int blocks,
                         struct cvbs_excerpt *excerpt)
@@ -37,46 +37,55 @@ enum cvbs_type cvbs_likeliest_type(const struct cvbs_tuner *tuner, int64_t from_
     return types[0];
 }
 
-/* The sync edges: smooth ramps in the right byte order, with no chroma to confuse the matter. */
-static void excerpt_edges(struct cvbs_tuner *tuner, struct cvbs_clock clock, struct cvbs_excerpt *edges)
+/* Sync tips and porches show the width; the edges between, smooth ramps in the right byte order, show that.
+ */
+static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struct cvbs_places *places,
+                        struct cvbs_excerpt *edges)
 {
     const int64_t stride = (int64_t)tuner->tracker->gauge.span.stride_bytes;
-    const int64_t reach = (int64_t)(0.5 * cvbs_microsecond(&clock) + 1) * stride;
+    const double us = cvbs_microsecond(&clock);
+    const int64_t reach = (int64_t)(0.5 * us + 1) * stride;
     const struct cvbs_mark *marks = tuner->tracker->marks;
-    cvbs_track_lines(&tuner->tracker->gauge, clock, tuner->tracker->marks, SYNC_LINES);
-    for (const struct cvbs_mark *mark = marks; mark < marks + SYNC_LINES; mark++) {
-        int64_t lead = (int64_t)mark->lead * stride, trail = (int64_t)mark->trail * stride;
-        if (mark->kind != CVBS_PULSE_LINE)
+    const int count = CVBS_PLACES_LIMIT / 2;
+    *places = (struct cvbs_places){.reach_bytes = (int64_t)(1.6 * us * (double)stride)};
+    cvbs_track_lines(&tuner->tracker->gauge, clock, tuner->tracker->marks, count);
+    for (int n = 0; n < count; n++) {
+        int64_t lead = (int64_t)marks[n].lead * stride, trail = (int64_t)marks[n].trail * stride;
+        if (marks[n].kind != CVBS_PULSE_LINE)
             continue;
+        places->bytes[places->count++] = (lead + trail) / 2;
+        places->bytes[places->count++] = trail + (int64_t)(2.4 * us) * stride;
         add_excerpt(tuner, lead - reach, lead + reach + CVBS_SNIFF_BLOCK_BYTES, BLOCKS_AN_EDGE, edges);
         add_excerpt(tuner, trail - reach - CVBS_SNIFF_BLOCK_BYTES, trail + reach, BLOCKS_AN_EDGE, edges);
     }
 }
 
-/* The narrowest type that is plainly not too narrow; failing that, the likeliest that may not be. */
+/* A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
+ */
 static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte)
 {
-    const int64_t stride = (int64_t)tuner->tracker->gauge.span.stride_bytes, start = (int64_t)clock.position * stride;
-    to_byte = CVBS_MIN(to_byte, start + (int64_t)(PICTURE_LINES * clock.period) * stride);
+    const int64_t start = (int64_t)clock.position * (int64_t)tuner->tracker->gauge.span.stride_bytes;
+    if (clock.period < CVBS_SLOW_PERIOD) /* no flat tips, but no chroma to mislead either */
+        return cvbs_likeliest_type(tuner, start, to_byte);
     struct cvbs_excerpt excerpt = {0};
-    if (clock.period >= CVBS_SLOW_PERIOD)
-        excerpt_edges(tuner, clock, &excerpt);
-    if (excerpt.count == 0)
-        add_excerpt(tuner, start, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
-    enum cvbs_type types[CVBS_SNIFF_TYPES], possible = CVBS_TYPE_UNKNOWN;
+    struct cvbs_places places;
+    visit_syncs(tuner, clock, &places, &excerpt);
+    add_excerpt(tuner, start, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
+    enum cvbs_type types[CVBS_SNIFF_TYPES];
     int count = cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
-    enum cvbs_image images[CVBS_SNIFF_TYPES];
+    double noises[CVBS_SNIFF_TYPES], least = INFINITY;
     for (int n = 0; n < count; n++) {
-        struct cvbs_span span = cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
-        images[n] = span.stride_bytes == 4 ? CVBS_IMAGE_UNCLEAR : cvbs_find_image(&span, clock.period * (double)stride / (double)span.stride_bytes);
-        if (!possible && images[n] != CVBS_IMAGE_PRESENT)
-            possible = types[n];
+        struct cvbs_span span =
+            cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
+        noises[n] = cvbs_reading_noise(&span, &places);
+        least = fmin(least, noises[n]);
     }
-    for (int width = 1; width <= 2; width++)
+    for (int width = 1; width <= 4; width *= 2)
         for (int n = 0; n < count; n++)
-            if (cvbs_type_info(types[n])->bytes == width && images[n] == CVBS_IMAGE_ABSENT)
+            if (cvbs_type_info(types[n])->bytes == width && noises[n] <= 2.5 * least + 0.02 &&
+                least < INFINITY)
                 return types[n];
-    return possible;
+    return types[0];
 }
 
 /* A dark start says nothing of the sign, but there must be room for the white that is to come. */
@@ -109,24 +118,29 @@ static bool probe_as(const struct search *search, enum cvbs_type type, struct cv
 /* A few long "lines" may be the fields of a signal that this reading blurs. */
 static bool is_sure(const struct cvbs_tuner *tuner, const struct cvbs_probe *probe)
 {
-    return probe->shapely && (double)tuner->tracker->gauge.span.count > SYNC_LINES * probe->clocks[0].period;
+    return probe->shapely && (double)tuner->tracker->gauge.span.count > SURE_LINES * probe->clocks[0].period;
 }
 
-/* Goes over to what the video says its type is, unless the syncs are worse for it. */
+/* Goes over to what the video says its type is, unless the syncs are worse for it or further apart. */
 static bool settle_type(const struct search *search, struct cvbs_error *error)
 {
     struct cvbs_tuner *tuner = search->tuner;
     const struct cvbs_probe found = *search->probe;
     const enum cvbs_type first = search->layout->type;
     const int64_t start = (int64_t)found.clocks[0].position * cvbs_layout_stride(*search->layout);
+    const double found_line_bytes = found.clocks[0].period * (double)cvbs_layout_stride(*search->layout);
     enum cvbs_type type = type_of_video(tuner, found.clocks[0], search->to_byte);
-    struct cvbs_span video = cvbs_intake_span(&tuner->intake, (struct cvbs_layout){type, 1, 0}, start, search->to_byte);
+    struct cvbs_span video =
+        cvbs_intake_span(&tuner->intake, (struct cvbs_layout){type, 1, 0}, start, search->to_byte);
     int sign = cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
     if (!probe_as(search, sign < 0 ? cvbs_other_sign(type) : type, error))
         return false;
-    if (search->probe->count == 0 || search->probe->shapely < found.shapely)
+    double line_bytes = search->probe->clocks[0].period * (double)cvbs_layout_stride(*search->layout);
+    if (search->probe->count == 0 || search->probe->shapely < found.shapely ||
+        line_bytes > 1.1 * found_line_bytes)
         return probe_as(search, first, error);
-    return sign != 0 || !white_would_wrap(type, search->probe->clocks) || probe_as(search, cvbs_other_sign(type), error);
+    return sign != 0 || !white_would_wrap(type, search->probe->clocks) ||
+           probe_as(search, cvbs_other_sign(type), error);
 }
 
 bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,

@@ -15,7 +15,7 @@ static void add_line(const struct cvbs_gauge *gauge, const struct cvbs_mark *mar
                    clock->polarity, -mark->porch, gauge->scratch);
     for (int place = 0; place < PLACES; place++) {
         float centre = (float)(mark->lead - origin) + ((float)place + 0.35F) * us,
-              reach = CVBS_MAX(0.6F * us, 1);
+              reach = CVBS_MAX(rintf(0.6F * us), 1);
         lowness[place] -=
             gauge->kernels->trapezoid(gauge->scratch, centre - reach, centre + reach, 1 / reach) / reach;
     }

@@ -88,18 +88,20 @@ static const enum cvbs_type all_types[CVBS_SNIFF_TYPES] = {CVBS_U8,    CVBS_S8, 
 /* The cost, and what else is known against a type. */
 static double weigh(const struct cvbs_excerpt *excerpt, enum cvbs_type type, enum cvbs_type hint)
 {
-    if (cvbs_type_info(type)->bytes == 4 && (type == CVBS_F32) != looks_like_floats(excerpt))
+    if (type == CVBS_F32 && !looks_like_floats(excerpt))
         return INFINITY;
     double bits = cost_in_bits(excerpt, type);
     if (cvbs_type_info(type)->bytes == 1 && bits > 0 && bytes_are_doubled(excerpt))
         return INFINITY;
+    if (type == CVBS_S32 && looks_like_floats(excerpt)) /* floats cost the same read as integers */
+        bits = 1.5 * bits + 1;
     if (type == hint)
         return bits - 1e-3;
     return type == CVBS_U16BE || type == CVBS_S16BE ? 1.05 * bits : bits; /* rare, so they must win clearly */
 }
 
 int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
-                      enum cvbs_type types[CVBS_SNIFF_TYPES])
+                     enum cvbs_type types[CVBS_SNIFF_TYPES])
 {
     double bits[CVBS_SNIFF_TYPES];
     int count = 0;

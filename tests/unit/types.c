@@ -23,8 +23,11 @@ static void encode(const struct cvbs_standard *standard, double rate_hz, int loo
     static const struct cvbs_rgb flat[] = {{0, 0, 0}, {1, 1, 1}, {1, 0, 0}, {0, 0, 1}};
     struct cvbs_error error;
     struct cvbs_picture picture = {0};
-    struct cvbs_encoder_options options = {.standard = standard, .rate_hz = rate_hz, .type = CVBS_F32,
-                                           .sink = {keep, NULL}, .workers = cvbs_workers_open(1, &error)};
+    struct cvbs_encoder_options options = {.standard = standard,
+                                           .rate_hz = rate_hz,
+                                           .type = CVBS_F32,
+                                           .sink = {keep, NULL},
+                                           .workers = cvbs_workers_open(1, &error)};
     struct cvbs_encoder *encoder = cvbs_encoder_open(&options, &error);
     CHECK(encoder && cvbs_pattern_draw(look % 4, standard, &picture, &error));
     if (look >= 4)
@@ -38,7 +41,8 @@ static void encode(const struct cvbs_standard *standard, double rate_hz, int loo
     cvbs_picture_free(&picture);
 }
 
-/* Either sign will do where the samples never pass the middle of their range; a wrong one would move the levels. */
+/* Either sign will do where the samples never pass the middle of their range; a wrong one would move the
+ * levels. */
 static bool reads_as(enum cvbs_type type, double scale, double offset, double rate_hz)
 {
     static uint8_t bytes[4 * CAPACITY];
@@ -49,30 +53,38 @@ static bool reads_as(enum cvbs_type type, double scale, double offset, double ra
     struct cvbs_receiver *receiver = cvbs_receiver_open(&source, &(struct cvbs_receiver_settings){0}, &error);
     struct cvbs_signal found = receiver ? *cvbs_receiver_signal(receiver) : (struct cvbs_signal){0};
     cvbs_receiver_close(receiver);
-    bool right = fabs(found.rate_hz / rate_hz - 1) < 1e-3 && fabs((found.blank_code - found.sync_code) / scale - 0.293) < 0.04;
+    bool right = fabs(found.rate_hz / rate_hz - 1) < 1e-3 &&
+                 fabs((found.blank_code - found.sync_code) / scale - 0.293) < 0.04;
     if (!right)
-        printf("%s at %g Hz, scale %g, offset %g: read as %s at %g Hz, sync %g, blanking %g\n", cvbs_type_info(type)->name, rate_hz,
-               scale, offset, cvbs_type_info(found.type)->name, found.rate_hz, found.sync_code, found.blank_code);
+        printf("%s at %g Hz, scale %g, offset %g: read as %s at %g Hz, sync %g, blanking %g\n",
+               cvbs_type_info(type)->name, rate_hz, scale, offset, cvbs_type_info(found.type)->name,
+               found.rate_hz, found.sync_code, found.blank_code);
     return right;
 }
 
 static bool reads_at_any_level(enum cvbs_type type, double rate_hz, struct cvbs_random *random)
 {
     const struct cvbs_type_info *info = cvbs_type_info(type);
-    double range = type == CVBS_F32 ? 4 : info->highest - info->lowest, lowest = type == CVBS_F32 ? -2 : info->lowest;
-    if (info->bytes > 1 && type != CVBS_F32 && cvbs_random_bits(random) % 3 == 0) { /* right-justified */
+    double range = type == CVBS_F32 ? 4 : info->highest - info->lowest,
+           lowest = type == CVBS_F32 ? -2 : info->lowest;
+    /* Not big-endian: within one byte's range and without noise, that is little-endian left-justified. */
+    if ((type == CVBS_U16 || type == CVBS_S16 || type == CVBS_S32) &&
+        cvbs_random_bits(random) % 3 == 0) { /* right-justified */
         range /= 64;
         lowest /= 64;
     }
     double scale = range * (0.3 + 0.45 * cvbs_random_uniform(random));
     double offset = lowest + 0.32 * scale + (range - 1.3 * scale) * cvbs_random_uniform(random);
+    if (type == CVBS_S32) /* far from zero, their bits can be those of plausible floats */
+        offset = 0.05 * scale + 2 * lowest + range;
     return cvbs_random_bits(random) % 8 ? reads_as(type, scale, offset, rate_hz)
                                         : reads_as(type, -scale, 2 * lowest + range - offset, rate_hz);
 }
 
 int main(int argc, char **argv)
 {
-    static const double rates_hz[] = {192e3, 1e6, 2.25e6, 4e6, 6e6, 10e6, 13.5e6, 315e6 / 22, 17734475, 315e6 / 11};
+    static const double rates_hz[] = {192e3, 1e6,    2.25e6,     4e6,      6e6,
+                                      10e6,  13.5e6, 315e6 / 22, 17734475, 315e6 / 11};
     struct cvbs_random random = {1};
     bool right = true;
     for (long round = 0, rounds = argc > 1 ? strtol(argv[1], NULL, 10) : 20; round < rounds; round++) {
@@ -80,8 +92,9 @@ int main(int argc, char **argv)
         int look = (int)(cvbs_random_bits(&random) % 8);
         encode(&cvbs_standards[cvbs_random_bits(&random) % 2], rate_hz, look);
         for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++)
-            right &= reads_as(type, cvbs_type_info(type)->codes_per_volt, cvbs_type_info(type)->zero, rate_hz) &
-                     reads_at_any_level(type, rate_hz, &random);
+            right &=
+                reads_as(type, cvbs_type_info(type)->codes_per_volt, cvbs_type_info(type)->zero, rate_hz) &
+                reads_at_any_level(type, rate_hz, &random);
     }
     return !right;
 }
