@@ -82,6 +82,7 @@ static enum verdict try_batch(struct cvbs_tracker *tracker, struct cvbs_clock *c
         return NO_SYNCS;
     if (!cvbs_average_clock(marks + first, count - first, clock))
         return NO_SYNCS;
+    clock->position = marks[first].lead;
     return slow || cvbs_lines_have_shape(&tracker->gauge, marks + first, count - first) ? GOOD_SYNCS
                                                                                         : ODD_SYNCS;
 }
