@@ -8,28 +8,19 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "decode/pairing.h"
-#include "decode/renderer.h"
+#include "decode/sheet.h"
 #include "dsp/maths.h"
 
 /* The receiver cannot feed more threads than this, and each sheet costs megabytes. */
 enum { MOST_JOBS = 12, RING_LIMIT = MOST_JOBS + 2 + 2 * CVBS_COMB_REACH };
 
-struct sheet {
+struct slot {
     struct cvbs_decoder *decoder;
-    struct cvbs_field_group group;
-    struct cvbs_canvas canvas;
-    struct cvbs_decoder_report report;
-    bool hidden; /* only there as a neighbour */
-    bool done;
-
+    struct cvbs_sheet sheet;
     struct cvbs_task straightening, painting;
-    struct cvbs_raster_store stores[2];
-    int store_count;
-    int64_t first_index; /* of its fields */
-    bool locked;
-    struct sheet *neighbours[2 * CVBS_COMB_REACH + 1]; /* itself among them */
-    int neighbour_count;
+    int64_t first_neighbour, last_neighbour; /* by their numbers */
+    bool hidden;                             /* only there as a neighbour */
+    bool done;
 };
 
 struct cvbs_decoder {
@@ -38,7 +29,7 @@ struct cvbs_decoder {
     struct cvbs_picture_sink sink;
     struct cvbs_pairing pairing;
 
-    struct sheet ring[RING_LIMIT];
+    struct slot ring[RING_LIMIT];
     int ring_size, lag;            /* `lag` later sheets must exist before one is painted */
     int64_t made, painting, shown; /* counts of sheets */
     int past_end;
@@ -72,16 +63,12 @@ void cvbs_decoder_close(struct cvbs_decoder *decoder)
 {
     if (!decoder)
         return;
-    for (struct sheet *sheet = decoder->ring; sheet < decoder->ring + decoder->ring_size; sheet++) {
-        cvbs_workers_wait(decoder->workers, &sheet->straightening);
-        cvbs_workers_wait(decoder->workers, &sheet->painting);
+    for (struct slot *slot = decoder->ring; slot < decoder->ring + decoder->ring_size; slot++) {
+        cvbs_workers_wait(decoder->workers, &slot->straightening);
+        cvbs_workers_wait(decoder->workers, &slot->painting);
     }
-    for (struct sheet *sheet = decoder->ring; sheet < decoder->ring + decoder->ring_size; sheet++) {
-        cvbs_group_release(&sheet->group);
-        cvbs_picture_free(&sheet->canvas.picture);
-        free(sheet->stores[0].memory);
-        free(sheet->stores[1].memory);
-    }
+    for (int n = 0; n < decoder->ring_size; n++)
+        cvbs_sheet_clear(&decoder->ring[n].sheet);
     for (struct cvbs_renderer *renderer = decoder->idle_renderers, *next = NULL; renderer; renderer = next) {
         next = renderer->next_idle;
         cvbs_renderer_close(renderer);
@@ -97,7 +84,7 @@ const struct cvbs_decoder_report *cvbs_decoder_report(const struct cvbs_decoder 
     return &decoder->report;
 }
 
-static struct sheet *sheet_at(struct cvbs_decoder *decoder, int64_t number)
+static struct slot *slot_at(struct cvbs_decoder *decoder, int64_t number)
 {
     return &decoder->ring[number % decoder->ring_size];
 }
@@ -110,10 +97,10 @@ static void record_failure(struct cvbs_decoder *decoder, const struct cvbs_error
     decoder->failed = true;
 }
 
-static void with_renderer(struct sheet *sheet,
-                          bool (*work)(struct sheet *, struct cvbs_renderer *, struct cvbs_error *))
+static void with_renderer(struct slot *slot,
+                          bool (*work)(struct cvbs_sheet *, struct cvbs_renderer *, struct cvbs_error *))
 {
-    struct cvbs_decoder *decoder = sheet->decoder;
+    struct cvbs_decoder *decoder = slot->decoder;
     struct cvbs_error error;
     pthread_mutex_lock(&decoder->lock);
     struct cvbs_renderer *renderer = decoder->idle_renderers;
@@ -122,7 +109,7 @@ static void with_renderer(struct sheet *sheet,
     pthread_mutex_unlock(&decoder->lock);
     if (!renderer)
         renderer = cvbs_renderer_open(decoder->settings.comb, &error);
-    bool succeeded = renderer && work(sheet, renderer, &error);
+    bool succeeded = renderer && work(&slot->sheet, renderer, &error);
     pthread_mutex_lock(&decoder->lock);
     if (renderer) {
         renderer->next_idle = decoder->idle_renderers;
@@ -133,70 +120,26 @@ static void with_renderer(struct sheet *sheet,
     pthread_mutex_unlock(&decoder->lock);
 }
 
-static bool straighten_fields(struct sheet *sheet, struct cvbs_renderer *renderer, struct cvbs_error *error)
+static void run_straightening(void *slot)
 {
-    for (int n = 0; n < sheet->group.count; n++)
-        if (!cvbs_straighten(renderer->timebase, sheet->group.fields[n], &sheet->canvas.view,
-                             &sheet->stores[n], error))
-            return false;
-    sheet->store_count = sheet->group.count;
-    cvbs_group_release(&sheet->group);
-    return true;
-}
-
-static void run_straightening(void *sheet)
-{
-    with_renderer(sheet, straighten_fields);
-}
-
-static bool paint_among_neighbours(struct sheet *sheet, struct cvbs_renderer *renderer,
-                                   struct cvbs_error *error)
-{
-    const struct cvbs_raster_store *stores[2 + 2 * CVBS_COMB_REACH] = {0};
-    const struct cvbs_raster *own = &sheet->stores[0].raster;
-    for (int n = 0; n < sheet->neighbour_count; n++) {
-        const struct sheet *other = sheet->neighbours[n];
-        for (int k = 0; k < other->store_count; k++) {
-            const struct cvbs_raster *raster = &other->stores[k].raster;
-            int64_t place = other->first_index + k - sheet->first_index;
-            bool alike = raster->standard == own->standard && raster->progressive == own->progressive &&
-                         raster->parity == (own->progressive ? 0 : (own->parity ^ (place & 1)));
-            if ((other == sheet || (alike && other->locked)) && place >= -CVBS_COMB_REACH &&
-                place < sheet->store_count + CVBS_COMB_REACH)
-                stores[place + CVBS_COMB_REACH] = &other->stores[k];
-        }
-    }
-    return cvbs_render_rasters(renderer, stores + CVBS_COMB_REACH, sheet->store_count, &sheet->canvas, error);
-}
-
-static bool paint(struct sheet *sheet, struct cvbs_renderer *renderer, struct cvbs_error *error)
-{
-    if (sheet->store_count > 0 && !paint_among_neighbours(sheet, renderer, error))
-        return false;
-    for (int n = 0; n < sheet->group.count; n++)
-        if (!cvbs_render_field(renderer, sheet->group.fields[n], &sheet->canvas, error))
-            return false;
-    cvbs_group_release(&sheet->group);
-    int lines = cvbs_canvas_mend(&sheet->canvas);
-    sheet->report.scrap_lines = sheet->group.scraps ? CVBS_MAX(lines, 1) : 0;
-    return true;
+    with_renderer(slot, cvbs_sheet_straighten);
 }
 
 /* With the lock held, which is let go while the sink works. */
 static void deliver_in_order(struct cvbs_decoder *decoder)
 {
     decoder->delivering = true;
-    for (struct sheet *sheet = NULL; (sheet = sheet_at(decoder, decoder->delivered))->done;
+    for (struct slot *slot = NULL; (slot = slot_at(decoder, decoder->delivered))->done;
          decoder->delivered++) {
-        sheet->done = false;
-        if (sheet->hidden || decoder->failed)
+        slot->done = false;
+        if (slot->hidden || decoder->failed)
             continue;
         struct cvbs_error error;
         pthread_cond_broadcast(&decoder->progress);
         pthread_mutex_unlock(&decoder->lock);
-        bool written = decoder->sink.write(decoder->sink.state, &sheet->canvas.picture, &error);
+        bool written = decoder->sink.write(decoder->sink.state, &slot->sheet.canvas.picture, &error);
         pthread_mutex_lock(&decoder->lock);
-        cvbs_add_report(&decoder->report, &sheet->report);
+        cvbs_add_report(&decoder->report, &slot->sheet.report);
         if (!written)
             record_failure(decoder, &error);
     }
@@ -206,14 +149,17 @@ static void deliver_in_order(struct cvbs_decoder *decoder)
 
 static void run_painting(void *context)
 {
-    struct sheet *sheet = context;
-    struct cvbs_decoder *decoder = sheet->decoder;
-    for (int n = 0; n < sheet->neighbour_count; n++)
-        cvbs_workers_depend(decoder->workers, &sheet->neighbours[n]->straightening);
-    if (!sheet->hidden)
-        with_renderer(sheet, paint);
+    struct slot *slot = context;
+    struct cvbs_decoder *decoder = slot->decoder;
+    slot->sheet.neighbour_count = 0;
+    for (int64_t n = slot->first_neighbour; decoder->lag && n <= slot->last_neighbour; n++) {
+        cvbs_workers_depend(decoder->workers, &slot_at(decoder, n)->straightening);
+        slot->sheet.neighbours[slot->sheet.neighbour_count++] = &slot_at(decoder, n)->sheet;
+    }
+    if (!slot->hidden)
+        with_renderer(slot, cvbs_sheet_paint);
     pthread_mutex_lock(&decoder->lock);
-    sheet->done = true;
+    slot->done = true;
     if (!decoder->delivering)
         deliver_in_order(decoder);
     pthread_mutex_unlock(&decoder->lock);
@@ -222,12 +168,10 @@ static void run_painting(void *context)
 static void paint_up_to(struct cvbs_decoder *decoder, int64_t end)
 {
     for (; decoder->painting < end; decoder->painting++) {
-        struct sheet *sheet = sheet_at(decoder, decoder->painting);
-        int64_t last = CVBS_MIN(decoder->painting + decoder->lag, decoder->made - 1);
-        sheet->neighbour_count = 0;
-        for (int64_t n = CVBS_MAX(decoder->painting - decoder->lag, 0); decoder->lag && n <= last; n++)
-            sheet->neighbours[sheet->neighbour_count++] = sheet_at(decoder, n);
-        cvbs_workers_submit(decoder->workers, &sheet->painting);
+        struct slot *slot = slot_at(decoder, decoder->painting);
+        slot->first_neighbour = CVBS_MAX(decoder->painting - decoder->lag, 0);
+        slot->last_neighbour = CVBS_MIN(decoder->painting + decoder->lag, decoder->made - 1);
+        cvbs_workers_submit(decoder->workers, &slot->painting);
     }
 }
 
@@ -235,7 +179,7 @@ static void paint_up_to(struct cvbs_decoder *decoder, int64_t end)
 static bool await_delivery(struct cvbs_decoder *decoder, int64_t count, struct cvbs_error *error)
 {
     for (int64_t n = CVBS_MAX(decoder->made - decoder->ring_size, 0); n < count; n++)
-        cvbs_workers_wait(decoder->workers, &sheet_at(decoder, n)->painting);
+        cvbs_workers_wait(decoder->workers, &slot_at(decoder, n)->painting);
     pthread_mutex_lock(&decoder->lock);
     while (decoder->delivered < count)
         pthread_cond_wait(&decoder->progress, &decoder->lock);
@@ -253,10 +197,10 @@ static void lay_ring(struct cvbs_decoder *decoder, const struct cvbs_field *firs
         decoder->lag =
             first->progressive || decoder->settings.fields ? CVBS_COMB_REACH : (CVBS_COMB_REACH + 1) / 2;
     decoder->ring_size = (jobs > 1 ? jobs + 2 : 1) + 2 * decoder->lag;
-    for (struct sheet *sheet = decoder->ring; sheet < decoder->ring + decoder->ring_size; sheet++) {
-        sheet->decoder = decoder;
-        sheet->straightening = (struct cvbs_task){.run = run_straightening, .context = sheet};
-        sheet->painting = (struct cvbs_task){.run = run_painting, .context = sheet};
+    for (struct slot *slot = decoder->ring; slot < decoder->ring + decoder->ring_size; slot++) {
+        slot->decoder = decoder;
+        slot->straightening = (struct cvbs_task){.run = run_straightening, .context = slot};
+        slot->painting = (struct cvbs_task){.run = run_painting, .context = slot};
     }
 }
 
@@ -283,22 +227,6 @@ bool cvbs_decoder_is_satisfied(const struct cvbs_decoder *decoder)
     return (decoder->past_end > 0 || (limit && decoder->shown >= limit)) && decoder->past_end >= decoder->lag;
 }
 
-static bool fill_sheet(struct sheet *sheet, struct cvbs_error *error)
-{
-    const struct cvbs_decoder_settings *settings = &sheet->decoder->settings;
-    const struct cvbs_field_group *group = &sheet->group;
-    const struct cvbs_field *first = group->fields[0];
-    if (!cvbs_canvas_prepare(&sheet->canvas, settings, first, error))
-        return false;
-    sheet->store_count = 0;
-    sheet->first_index = first->index;
-    sheet->report = cvbs_assess_group(group, settings->fields);
-    sheet->locked = sheet->report.pictures_without_signal == 0;
-    sheet->canvas.picture.no_signal = !sheet->locked;
-    sheet->canvas.picture.time_s = cvbs_group_position(group, settings->fields) / first->rate_hz;
-    return true;
-}
-
 /* Takes the group's fields over. */
 static bool add_sheet(struct cvbs_decoder *decoder, struct cvbs_field_group *group, struct cvbs_error *error)
 {
@@ -310,16 +238,13 @@ static bool add_sheet(struct cvbs_decoder *decoder, struct cvbs_field_group *gro
     /* The slot's last sheet must be out, and so must those that read its rasters. */
     if (!await_delivery(decoder, decoder->made - decoder->ring_size + decoder->lag + 1, error))
         return false;
-    struct sheet *sheet = sheet_at(decoder, decoder->made);
-    cvbs_group_release(&sheet->group);
-    sheet->group = *group;
-    sheet->hidden = hidden;
-    group->count = 0;
-    if (!fill_sheet(sheet, error))
+    struct slot *slot = slot_at(decoder, decoder->made);
+    slot->hidden = hidden;
+    if (!cvbs_sheet_start(&slot->sheet, group, &decoder->settings, error))
         return false;
     decoder->made++;
-    if (decoder->lag > 0 && !sheet->group.scraps)
-        cvbs_workers_submit(decoder->workers, &sheet->straightening);
+    if (decoder->lag > 0 && !slot->sheet.group.scraps)
+        cvbs_workers_submit(decoder->workers, &slot->straightening);
     paint_up_to(decoder, decoder->made - decoder->lag);
     return true;
 }

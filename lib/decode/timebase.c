@@ -133,7 +133,7 @@ static struct shorts fetch(struct cvbs_timebase *timebase, const struct cvbs_lin
                            int count)
 {
     const struct cvbs_span *span = &timebase->field->span;
-    bool plain = first >= span->first && first + count <= span->first + span->count &&
+    bool plain = first >= span->first && first + count <= cvbs_span_end(span) &&
                  span->stride_bytes == (size_t)cvbs_type_info(span->type)->bytes;
     if (plain && span->type == CVBS_S16)
         return (struct shorts){(const void *)cvbs_span_at(span, first), 1 / line->codes_per_volt,

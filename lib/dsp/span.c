@@ -7,8 +7,8 @@
 struct cvbs_span cvbs_span_part(const struct cvbs_span *span, int64_t from, int64_t to)
 {
     struct cvbs_span part = *span;
-    part.first = CVBS_CLAMP(from, span->first, span->first + span->count);
-    part.count = CVBS_CLAMP(to - part.first, 0, span->first + span->count - part.first);
+    part.first = CVBS_CLAMP(from, span->first, cvbs_span_end(span));
+    part.count = CVBS_CLAMP(to - part.first, 0, cvbs_span_end(span) - part.first);
     part.bytes = part.count ? cvbs_span_at(span, part.first) : NULL;
     return part;
 }
@@ -27,7 +27,7 @@ static void repeat(const struct cvbs_span *span, int64_t position, int64_t count
 void cvbs_span_read(const struct cvbs_span *span, int64_t position, int64_t count, float scale, float offset,
                     float *out)
 {
-    int64_t end = span->first + span->count;
+    int64_t end = cvbs_span_end(span);
     int64_t before = CVBS_CLAMP(span->first - position, 0, count);
     int64_t after = CVBS_CLAMP(position + count - end, 0, count - before);
     int64_t inside = count - before - after;

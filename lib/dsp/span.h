@@ -12,6 +12,11 @@ struct cvbs_span {
     const struct cvbs_convert_kernels *convert;
 };
 
+static inline int64_t cvbs_span_end(const struct cvbs_span *span)
+{
+    return span->first + span->count;
+}
+
 static inline const uint8_t *cvbs_span_at(const struct cvbs_span *span, int64_t position)
 {
     return span->bytes + (size_t)(position - span->first) * span->stride_bytes;

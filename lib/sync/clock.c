@@ -17,7 +17,7 @@ static bool in_view(const struct cvbs_gauge *gauge, const struct cvbs_clock *clo
 {
     double us = cvbs_microsecond(clock);
     return clock->position > (double)gauge->span.first - reach_us * us - 1 &&
-           clock->position + (9 - reach_us) * us < (double)(gauge->span.first + gauge->span.count);
+           clock->position + (9 - reach_us) * us < (double)cvbs_span_end(&gauge->span);
 }
 
 static void follow(struct cvbs_clock *clock, const struct cvbs_mark *mark, double home_period)

@@ -15,7 +15,7 @@ static void mark_presence(const struct cvbs_span *span, double signal_start, str
     for (struct cvbs_line *line = draft->lines; line < draft->lines + draft->tracked; line++) {
         double us = line->length_samples / 64;
         line->present = line->start + 10 * us >= (double)span->first &&
-                        line->start + 61.5 * us <= (double)(span->first + span->count) + 1 &&
+                        line->start + 61.5 * us <= (double)cvbs_span_end(span) + 1 &&
                         (line->has_sync || line->start > signal_start - line->length_samples / 2);
     }
 }

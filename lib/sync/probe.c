@@ -69,7 +69,7 @@ static enum verdict try_batch(struct cvbs_tracker *tracker, struct cvbs_clock *c
 {
     const struct cvbs_span *span = &tracker->gauge.span;
     const struct cvbs_mark *marks = tracker->marks;
-    double lines_left = ceil(((double)(span->first + span->count) - clock->position) / clock->period);
+    double lines_left = ceil(((double)cvbs_span_end(span) - clock->position) / clock->period);
     int count = (int)CVBS_CLAMP(lines_left, 0, batch_lines(clock->period));
     cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
     int first = first_convincing(marks, count);
@@ -94,7 +94,7 @@ static enum verdict try_clock(struct cvbs_tracker *tracker, double seen_at, stru
     const double batch = batch_lines(clock->period) * clock->period,
                  start = (double)span->first + clock->period / 2;
     struct cvbs_clock earlier = *clock;
-    clock->position = fmax(fmin(seen_at - batch / 2, (double)(span->first + span->count) - batch), start);
+    clock->position = fmax(fmin(seen_at - batch / 2, (double)cvbs_span_end(span) - batch), start);
     enum verdict verdict = try_batch(tracker, clock);
     for (int step = 0; verdict != NO_SYNCS && start + step * batch / 2 < clock->position - batch / 8;
          step++) {

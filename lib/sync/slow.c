@@ -164,8 +164,7 @@ static int find_anchors(const struct cvbs_gauge *gauge, const struct cvbs_clock 
 {
     enum { SEARCH_LINES = 80, LEAST_FIELD_LINES = 230 };
     double from = fmax(clock->position - 2 * clock->period, (double)gauge->span.first - clock->period / 4);
-    double end =
-        fmin(clock->position + count * clock->period, (double)(gauge->span.first + gauge->span.count));
+    double end = fmin(clock->position + count * clock->period, (double)cvbs_span_end(&gauge->span));
     end -= MODEL_LINES * clock->period;
     int found = 0;
     while (from + clock->period < end && found < ANCHOR_LIMIT) {
@@ -227,7 +226,7 @@ static void place_line(const struct anchor *early, const struct anchor *late, st
 static bool is_alive(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock)
 {
     const struct cvbs_span *span = &gauge->span;
-    if (clock->position <= (double)span->first - 1 || clock->position >= (double)(span->first + span->count))
+    if (clock->position <= (double)span->first - 1 || clock->position >= (double)cvbs_span_end(span))
         return false;
     int count = (int)clock->period + 1;
     cvbs_span_read(span, (int64_t)floor(clock->position), count, 1, 0, gauge->scratch);

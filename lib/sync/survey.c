@@ -136,7 +136,7 @@ struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_
     const struct cvbs_span *span = &tracker->gauge.span;
     const struct cvbs_mark *marks = tracker->marks;
     clock.position -= LEAD_IN_LINES * clock.period;
-    double lines_left = ceil(((double)(span->first + span->count) - clock.position) / clock.period);
+    double lines_left = ceil(((double)cvbs_span_end(span) - clock.position) / clock.period);
     int count = (int)CVBS_CLAMP(lines_left, 1, CVBS_SURVEY_LINES);
     cvbs_track_lines(&tracker->gauge, clock, tracker->marks, count);
     cvbs_average_clock(marks, count, &clock);

@@ -1,0 +1,29 @@
+/* What receiver.c, which finds a signal, shares with follow.c, which keeps up with it. */
+#ifndef CVBS_SYNC_STATE_H
+#define CVBS_SYNC_STATE_H
+
+#include "sync/acquire.h"
+#include "sync/draft.h"
+#include "sync/receiver.h"
+
+struct cvbs_receiver {
+    struct cvbs_tuner tuner;
+    struct cvbs_signal signal;
+    double signal_start;
+
+    struct cvbs_format format;
+    struct cvbs_clock clock; /* at the next field's first line */
+    int parity;
+    int64_t index, begin;
+    bool finished;
+    int gap_fields;
+
+    double noise_v;    /* below 0 until measured */
+    double sync_share; /* of its standard depth; 0 until judged */
+    struct cvbs_draft draft;
+};
+
+/* Makes the survey's field the next one. */
+void cvbs_receiver_adopt(struct cvbs_receiver *receiver, const struct cvbs_survey *survey);
+
+#endif
