@@ -124,6 +124,23 @@ static void test_faults(char *text)
     expect_message(text, TEXT_BYTES, false, "line 301 is longer than the limit");
 }
 
+/* With no time column, nothing else shows that a row has gone. */
+static void test_volts_alone(char *text)
+{
+    const struct style *plain = &styles[0];
+    expect_message(text, make_text(text, plain, 0, "-0.3O0\n"), true, "from line 2 on");
+    expect_message(text, make_text(text, plain, 0, "0.1.2\n\n\n"), true, "from line 4 on");
+    expect_message(text, make_text(text, plain, 0, "#VALUE!\n"), true, "from line 2 on");
+    expect_message(text, make_text(text, plain, 1, "\n\noverload\n"), true, "from line 5 on");
+    expect_message(text, make_text(text, plain, 150, "#N/A\n"), false, "line 151: \"#N/A\" in column 1");
+    expect_message(text, make_text(text, plain, 150, "#DIV/0!\n"), false, "line 151: \"#DIV/0!\"");
+    static const char *const harmless[] = {"1 (VOLT)\n", "2024-05-01\n", "12:30:00\n", "#CH1\n", "#Note!\n"};
+    for (size_t n = 0; n < CVBS_COUNT(harmless); n++) {
+        const struct style titled = {harmless[n], NO_TIME, "", "", "\n", .rate_hz = 0};
+        expect_clean(text, make_text(text, &titled, -1, ""), 0);
+    }
+}
+
 int main(void)
 {
     static char text[TEXT_BYTES];
@@ -133,5 +150,6 @@ int main(void)
     }
     test_utf16(text, make_text(text, &styles[8], -1, ""));
     test_faults(text);
+    test_volts_alone(text);
     return 0;
 }

@@ -2,6 +2,7 @@
  * Reads an oscilloscope's CSV as f32 volts, a channel for each column that does not count time. Rows that are
  * not samples may stand before and after them; one among them is an error that names it. It cannot seek.
  */
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ enum {
     BLOCK_SAMPLES = 4096,
     SETTINGS_ROWS = 64, /* beside this many samples, settings may stand */
     FOOTER_ROWS = 64,
+    SUSPECT_ROWS = 2, /* a good first row is taken for a heading if the second is bad */
     QUOTE_BYTES = 40,
 };
 
@@ -27,6 +29,7 @@ struct csv {
     struct cvbs_csv_number time;
     float volts[CVBS_CSV_COLUMNS_LIMIT];
     int64_t rows, stray_rows, held_values, time_jumps, first_damaged_line;
+    int suspect_rows;
     struct cvbs_error *damage;
     struct cvbs_unread unread;
     float block[BLOCK_SAMPLES];
@@ -92,6 +95,23 @@ static float *store_row(struct csv *csv, const struct cvbs_csv_number *numbers, 
     return out;
 }
 
+/* What a spreadsheet leaves where a formula failed: #N/A, #VALUE!, #NAME? and their translations. */
+static bool is_failed_formula(struct cvbs_text_line cell)
+{
+    if (cell.end - cell.at < 3 || *cell.at != '#' || !isupper((unsigned char)cell.at[1]))
+        return false;
+    for (const char *at = cell.at; at < cell.end; at++)
+        if (*at == ' ' || islower((unsigned char)*at))
+            return false;
+    return cell.at[1] == 'N' || cell.end[-1] == '!' || cell.end[-1] == '?';
+}
+
+static bool is_comment(struct cvbs_text_line line, char separator)
+{
+    struct cvbs_text_line cells[CVBS_CSV_COLUMNS_LIMIT];
+    return *line.at == '#' && cvbs_csv_split(line, separator, cells) && !is_failed_formula(cells[0]);
+}
+
 /* Adds the line's samples, if it has any. */
 static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, struct cvbs_error *error)
 {
@@ -99,7 +119,7 @@ static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, 
     uint64_t wanted = csv->layout.numeric;
     uint64_t numeric = cvbs_csv_row(line, csv->layout.separator, numbers);
     if (wanted & ~numeric) {
-        if (cvbs_csv_is_blank(line) || *line.at == '#')
+        if (cvbs_csv_is_blank(line) || is_comment(line, csv->layout.separator))
             return true;
         if (csv->stray_rows++ == 0)
             describe_stray(csv, line, __builtin_ctzll(wanted & ~numeric));
@@ -118,15 +138,34 @@ static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, 
     return true;
 }
 
-/* Some oscilloscopes do start with rows that have a time but no value, so this is no error. */
+/* A number, or one with a slip in it; not a date, a time of day or a label such as "1 (VOLT)". */
+static bool resembles_sample(struct cvbs_text_line cell)
+{
+    struct cvbs_csv_number number;
+    if (cvbs_csv_number(cell, &number) || is_failed_formula(cell))
+        return true;
+    const char *rest = cvbs_csv_scan_number(cell, &number);
+    for (const char *at = rest; rest && at < cell.end; at++)
+        if (strchr(" :/-(", *at))
+            return false;
+    return rest != NULL;
+}
+
+/*
+ * Reports a spoilt sample in the last rows of the heading. Some oscilloscopes do start with rows that have a
+ * time but no value, so this is no error.
+ */
 static void check_heading(struct csv *csv, struct cvbs_text_line line)
 {
-    struct cvbs_csv_number numbers[CVBS_CSV_COLUMNS_LIMIT];
-    uint64_t numeric = cvbs_csv_row(line, csv->layout.separator, numbers);
-    bool next_to_samples = csv->text.line_number + 2 > csv->layout.first_line;
-    if (next_to_samples && numeric >> __builtin_ctzll(csv->layout.numeric) & 1)
+    struct cvbs_text_line cells[CVBS_CSV_COLUMNS_LIMIT];
+    int column = __builtin_ctzll(csv->layout.numeric);
+    if (column < cvbs_csv_split(line, csv->layout.separator, cells) && resembles_sample(cells[column]))
+        csv->suspect_rows = SUSPECT_ROWS;
+    else if (csv->suspect_rows > 0 && !cvbs_csv_is_blank(line))
+        csv->suspect_rows--;
+    if (csv->suspect_rows > 0 && csv->text.line_number == csv->layout.first_line)
         cvbs_fail(csv->damage,
-                  "the samples are read from line %" PRId64 " on, as the line before lacks a number",
+                  "the samples are read from line %" PRId64 " on, as a row before lacks a number",
                   csv->layout.first_line + 1);
 }
 
