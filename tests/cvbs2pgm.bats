@@ -50,7 +50,7 @@ film() {
     for size in pal:768:576 ntsc:640:480; do
         IFS=: read -r mode width height <<<"$size"
         pgmnoise -randomseed 1 1 "$height" | pamscale -nomix -width "$width" -height "$height" >rows.pgm
-        cvbs2pgm -n 1 "$(hacktv_signal "$mode" $RATE 2 rows.pgm)" | pamcut -left 200 -width 200 -top 2 -bottom -3 >got.pgm
+        cvbs2pgm -n 1 "$(hacktv_signal "$mode" "$RATE" 2 rows.pgm)" | pamcut -left 200 -width 200 -top 2 -bottom -3 >got.pgm
         pamcut -left 200 -width 200 -top 2 -bottom -3 rows.pgm >wanted.pgm
         assert_same_picture got.pgm wanted.pgm 40
     done
@@ -61,7 +61,7 @@ film() {
         pgm2cvbs -R $rate "$(bars_picture)" | cvbs2pgm --colour >bars.ppm
         assert_bars bars.ppm 4
     done
-    sox -D -t s16 -r $RATE -c 1 "$(bars pal 4)" -t s16 -r 4000000 low.s16
+    sox -D -t s16 -r "$RATE" -c 1 "$(bars pal 4)" -t s16 -r 4000000 low.s16
     cvbs2pgm low.s16 -o low.pgm
     assert_frame_count low.pgm 4
     assert_patch low.pgm 19 35 '169 169 169' 3
@@ -196,7 +196,7 @@ film() {
 @test "grabber512 takes 512 samples from 9 us, of lines 32 to 287 and 345 to 600" {
     # Picture row 2k is line 23 + k, and row 2k + 1 is line 336 + k.
     pgmnoise -randomseed 2 1 576 | pamscale -nomix -width 768 -height 576 >rows.pgm
-    cvbs2pgm --preset grabber512 -n 1 "$(hacktv_signal pal $RATE 2 rows.pgm)" >grab.pgm
+    cvbs2pgm --preset grabber512 -n 1 "$(hacktv_signal pal "$RATE" 2 rows.pgm)" >grab.pgm
     assert_equal "$(wc -c <grab.pgm)" $((262144 + 15))
     pamcut -left 100 -width 400 grab.pgm >got.pgm
     pamcut -left 100 -width 400 -top 18 -height 512 rows.pgm >wanted.pgm
@@ -210,7 +210,7 @@ film() {
 
 @test "grabber256 takes lines 22 to 277 of one field" {
     pgmnoise -randomseed 2 1 288 | pamscale -nomix -width 768 -height 576 >rows.pgm
-    cvbs2pgm --preset grabber256 "$(hacktv_signal pal $RATE 2 rows.pgm)" >grab.pgm
+    cvbs2pgm --preset grabber256 "$(hacktv_signal pal "$RATE" 2 rows.pgm)" >grab.pgm
     assert_equal "$(wc -c <grab.pgm)" $((2 * (65536 + 15)))
     pamcut -left 50 -width 100 -top 2 grab.pgm >got.pgm
     pgmnoise -randomseed 2 1 288 | pamcut -top 1 -height 254 | pamscale -nomix -width 100 -height 254 >wanted.pgm
@@ -222,7 +222,7 @@ film() {
     head -c 3000000 /dev/zero >silence
     sox -R -n -r 48000 -t s16 noise synth 30 whitenoise
     sox -R -n -r 44100 -b 16 -t wav music synth 4 pluck C3 pluck G3
-    sox -R -r $RATE -n -b 16 -t wav tone synth 1080000s sine 1000 vol 0.5
+    sox -R -r "$RATE" -n -b 16 -t wav tone synth 1080000s sine 1000 vol 0.5
     assert_error 1 'empty' cvbs2pgm empty
     assert_error 1 'silence' cvbs2pgm silence
     assert_error 1 'noise' cvbs2pgm noise

@@ -46,7 +46,7 @@ survives() {
 
 @test "Macrovision does not move the levels" {
     for mode in pal ntsc; do
-        assert_decodes $mode "$(bars $mode 4 $RATE --acp)" 4 38
+        assert_decodes $mode "$(bars $mode 4 "$RATE" --acp)" 4 38
     done
 }
 
@@ -151,7 +151,7 @@ survives() {
 @test "an RTL-SDR's and a sound card's rate give grey pictures, with a note" {
     for run in pal:2400000:4 ntsc:2400000:4 pal:192000:12 ntsc:192000:12; do
         IFS=: read -r mode rate tolerance <<<"$run"
-        lines "$mode" "$(bars "$mode" 4)" 141 | sox -D -t s16 -r $RATE -c 1 - -r "$rate" low.wav
+        lines "$mode" "$(bars "$mode" 4)" 141 | sox -D -t s16 -r "$RATE" -c 1 - -r "$rate" low.wav
         run -0 cvbs2pgm --colour low.wav -o low.ppm
         assert_output --partial 'too low a rate for colour'
         assert_frame_count low.ppm 3

@@ -63,7 +63,7 @@ kinds() {
 
 @test "noise makes no pulses, and Macrovision's are told from the real ones" {
     assert_equal "$(kinds <(lines pal "$(bars pal 4)" 100 625 | impair -q --snr 20))" '10 broad 20 equalising 610 line'
-    run -0 kinds <(lines pal "$(bars pal 4 $RATE --acp)" 100 625)
+    run -0 kinds <(lines pal "$(bars pal 4 "$RATE" --acp)" 100 625)
     assert_output --regexp ' 610 line [0-9]+ other$'
 }
 
