@@ -4,7 +4,6 @@
 
 #include "dsp/kernels/simd.h"
 
-/* Lane n of the result is lane PICK(n) of a and b laid end to end. */
 #if LANES == 16
 #define EACH_LANE(F)                                                                                         \
     F(0), F(1), F(2), F(3), F(4), F(5), F(6), F(7), F(8), F(9), F(10), F(11), F(12), F(13), F(14), F(15)
@@ -13,6 +12,9 @@
 #else
 #define EACH_LANE(F) F(0), F(1), F(2), F(3)
 #endif
+
+/* Lane n of the result is lane PICK(n) of a and b laid end to end. Before gcc 12 no builtin is common to
+ * both. */
 #ifdef __clang__
 #define VPICK(a, b, PICK) __builtin_shufflevector(a, b, EACH_LANE(PICK))
 #else
@@ -25,6 +27,12 @@
 #define PICK_ACROSS_8(n) ((n) ^ 8)
 #define PICK_ACROSS_4(n) ((n) ^ 4)
 #define PICK_ACROSS_2(n) ((n) ^ 2)
+#define PICK_ZIP_LOW(n) ((n) / 2 + (n) % 2 * LANES)
+#define PICK_ZIP_HIGH(n) (PICK_ZIP_LOW(n) + LANES / 2)
+/* Shuffles that stay inside 128 bits, or move them whole, are the cheap ones. */
+#define QUAD(n) ((n) & ~3)
+#define PICK_LOW_SINGLES(n) (QUAD(n) + (n) % 4 / 2 + (n) % 2 * LANES)
+#define PICK_HIGH_SINGLES(n) (PICK_LOW_SINGLES(n) + 2)
 
 SIMD_INLINE vfloat vindices(void)
 {

@@ -2,10 +2,6 @@
 
 #include "dsp/kernels/across.h"
 
-/* Shuffles that stay inside 128 bits, or move them whole, are the cheap ones. */
-#define QUAD(n) ((n) & ~3)
-#define PICK_LOW_SINGLES(n) (QUAD(n) + (n) % 4 / 2 + (n) % 2 * LANES)
-#define PICK_HIGH_SINGLES(n) (PICK_LOW_SINGLES(n) + 2)
 #define PICK_LOW_PAIRS(n) (QUAD(n) + (n) % 2 + (n) % 4 / 2 * LANES)
 #define PICK_HIGH_PAIRS(n) (PICK_LOW_PAIRS(n) + 2)
 #define PICK_EVEN_QUADS(n) (2 * QUAD(n) + (n) % 4)

@@ -36,58 +36,43 @@ typedef float vfloat;
 #define vroot(value) sqrtf(value)
 #define vtranspose(square) (void)(square)
 #define vlane_before(earlier, value) (earlier)
-#define vlane_numbers() 0.0F
+#define vindices() 0.0F
 
 #else
 
-#include "dsp/kernels/simd.h"
+#include "dsp/kernels/across.h"
 
-#define FOUR_LANES(pick, size, n) pick(size, n), pick(size, (n) + 1), pick(size, (n) + 2), pick(size, (n) + 3)
-#if LANES == 4
-#define EACH_LANE(pick, size) FOUR_LANES(pick, size, 0)
-#elif LANES == 8
-#define EACH_LANE(pick, size) FOUR_LANES(pick, size, 0), FOUR_LANES(pick, size, 4)
-#else
-#define EACH_LANE(pick, size)                                                                                \
-    FOUR_LANES(pick, size, 0), FOUR_LANES(pick, size, 4), FOUR_LANES(pick, size, 8),                         \
-        FOUR_LANES(pick, size, 12)
-#endif
-
-/* Which of the lanes of two vectors goes to lane n. */
-#define PICK_FROM(start, n) ((start) + (n))
-#define PICK_ZIP(half, n) ((n) / 4 * 4 + (n) % 4 / 2 + (n) % 2 * LANES + (half))
+#define PICK_LAST_THEN_NEXT(n) (LANES - 1 + (n))
 #define PICK_EVEN_BLOCKS(size, n) ((n) + (n) / (size) % 2 * (LANES - (size)))
-#define PICK_ODD_BLOCKS(size, n) (PICK_EVEN_BLOCKS(size, n) + (size))
+#define PICK_EVEN_FOURS(n) PICK_EVEN_BLOCKS(4, n)
+#define PICK_ODD_FOURS(n) (PICK_EVEN_FOURS(n) + 4)
+#define PICK_EVEN_EIGHTS(n) PICK_EVEN_BLOCKS(8, n)
+#define PICK_ODD_EIGHTS(n) (PICK_EVEN_EIGHTS(n) + 8)
 
 #define EXCHANGE(square, apart, low_lanes, high_lanes)                                                       \
     UNROLLED_FOR (int n = 0; n < LANES; n++)                                                                 \
         if (!(n & (apart))) {                                                                                \
             vfloat low = (square)[n], high = (square)[n + (apart)];                                          \
-            (square)[n] = __builtin_shufflevector(low, high, low_lanes);                                     \
-            (square)[n + (apart)] = __builtin_shufflevector(low, high, high_lanes);                          \
+            (square)[n] = VPICK(low, high, low_lanes);                                                       \
+            (square)[n + (apart)] = VPICK(low, high, high_lanes);                                            \
         }
 
 SIMD_INLINE void vtranspose(vfloat square[LANES])
 {
-    EXCHANGE(square, 2, EACH_LANE(PICK_ZIP, 0), EACH_LANE(PICK_ZIP, 2))
-    EXCHANGE(square, 1, EACH_LANE(PICK_ZIP, 0), EACH_LANE(PICK_ZIP, 2))
+    EXCHANGE(square, 2, PICK_LOW_SINGLES, PICK_HIGH_SINGLES)
+    EXCHANGE(square, 1, PICK_LOW_SINGLES, PICK_HIGH_SINGLES)
 #if LANES > 4
-    EXCHANGE(square, 4, EACH_LANE(PICK_EVEN_BLOCKS, 4), EACH_LANE(PICK_ODD_BLOCKS, 4))
+    EXCHANGE(square, 4, PICK_EVEN_FOURS, PICK_ODD_FOURS)
 #endif
 #if LANES > 8
-    EXCHANGE(square, 8, EACH_LANE(PICK_EVEN_BLOCKS, 8), EACH_LANE(PICK_ODD_BLOCKS, 8))
+    EXCHANGE(square, 8, PICK_EVEN_EIGHTS, PICK_ODD_EIGHTS)
 #endif
 }
 
 /* Each lane takes the value of the one before it; the first, that of the last lane of `earlier`. */
 SIMD_INLINE vfloat vlane_before(vfloat earlier, vfloat value)
 {
-    return __builtin_shufflevector(earlier, value, EACH_LANE(PICK_FROM, LANES - 1));
-}
-
-SIMD_INLINE vfloat vlane_numbers(void)
-{
-    return (vfloat){EACH_LANE(PICK_FROM, 0)};
+    return VPICK(earlier, value, PICK_LAST_THEN_NEXT);
 }
 
 SIMD_INLINE vfloat vroot(vfloat value)

@@ -2,22 +2,8 @@
 
 #include <float.h>
 
+#include "dsp/kernels/across.h"
 #include "dsp/kernels/narrow.h"
-
-/* PLACES(f) is f(0), f(1) and so on for every lane. */
-#define FOUR_PLACES(f, n) f(n), f((n) + 1), f((n) + 2), f((n) + 3)
-#if LANES == 16
-#define PLACES(f) FOUR_PLACES(f, 0), FOUR_PLACES(f, 4), FOUR_PLACES(f, 8), FOUR_PLACES(f, 12)
-#elif LANES == 8
-#define PLACES(f) FOUR_PLACES(f, 0), FOUR_PLACES(f, 4)
-#else
-#define PLACES(f) FOUR_PLACES(f, 0)
-#endif
-#define SAME(n) (n)
-#define EVEN(n) (2 * (n))
-#define ODD(n) (2 * (n) + 1)
-#define ZIP_LOW(n) ((n) / 2 + (n) % 2 * LANES)
-#define ZIP_HIGH(n) (ZIP_LOW(n) + LANES / 2)
 
 struct pairs {
     vfloat i, q;
@@ -26,14 +12,13 @@ struct pairs {
 SIMD_INLINE struct pairs load_pairs(const float *iq)
 {
     vfloat low = vload(iq), high = vload(iq + LANES);
-    return (struct pairs){__builtin_shufflevector(low, high, PLACES(EVEN)),
-                          __builtin_shufflevector(low, high, PLACES(ODD))};
+    return (struct pairs){veven(low, high), vodd(low, high)};
 }
 
 SIMD_INLINE void store_pairs(float *iq, vfloat i, vfloat q)
 {
-    vstore(iq, __builtin_shufflevector(i, q, PLACES(ZIP_LOW)));
-    vstore(iq + LANES, __builtin_shufflevector(i, q, PLACES(ZIP_HIGH)));
+    vstore(iq, VPICK(i, q, PICK_ZIP_LOW));
+    vstore(iq + LANES, VPICK(i, q, PICK_ZIP_HIGH));
 }
 
 SIMD_INLINE vfloat sine(vuint phase)
@@ -57,7 +42,7 @@ static void from_polar(const float *amplitudes, const uint32_t *phases, size_t c
 
 static void mix(float *iq, size_t count, uint32_t phase, uint32_t step)
 {
-    vuint phases = (vuint){PLACES(SAME)} * step + phase;
+    vuint phases = (vuint){EACH_LANE(PICK_SAME)} * step + phase;
     size_t n = 0;
     for (; n + LANES <= count; n += LANES, phases += LANES * step) {
         struct pairs in = load_pairs(iq + 2 * n);

@@ -11,7 +11,7 @@ SIMD_INLINE int cell_of(const struct cvbs_tile_basis *basis, int tile, int bin)
 
 SIMD_INLINE struct vcomplex carrier_at_centres(struct cvbs_tile_carrier carrier, int tile)
 {
-    vfloat centre = (vlane_numbers() + (float)tile) * HOP + (HOP - 1) / 2.0F;
+    vfloat centre = (vindices() + (float)tile) * HOP + (HOP - 1) / 2.0F;
     return vphasor(carrier.phase + centre * carrier.step);
 }
 
@@ -131,7 +131,7 @@ SIMD_INLINE void write_tiles(const struct cvbs_tile_basis *basis, const struct m
     overlap(mixture, tile == 0, right, blocks);
     if (tile == 0)
         UNROLLED_FOR (int x = 0; x < HOP / 2; x++)
-            blocks[HOP / 2 + x] *= vselect(vlane_numbers() < 1, vsplat(basis->edge_gain[x]), vsplat(1));
+            blocks[HOP / 2 + x] *= vselect(vindices() < 1, vsplat(basis->edge_gain[x]), vsplat(1));
     int count = basis->tiles - tile;
     UNROLLED_FOR (int x = 0; x < HOP; x += LANES) {
         vtranspose(blocks + x);
