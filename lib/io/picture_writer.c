@@ -46,7 +46,7 @@ struct cvbs_picture_writer {
     struct cvbs_picture_writer_settings settings;
     const struct format *format;
     char pattern[PATH_MAX];
-    bool numbered, single;
+    bool numbered, single, may_stay_empty;
     struct cvbs_picture_file file;
     int64_t written;
     _Atomic int64_t given;
@@ -238,13 +238,20 @@ struct cvbs_picture_sink cvbs_picture_writer_sink(struct cvbs_picture_writer *wr
     return (struct cvbs_picture_sink){.write = write_picture, .state = writer};
 }
 
+void cvbs_picture_writer_allow_empty(struct cvbs_picture_writer *writer)
+{
+    writer->may_stay_empty = true;
+}
+
 bool cvbs_picture_writer_finish(struct cvbs_picture_writer *writer, struct cvbs_error *error)
 {
     wait_for_jobs(writer);
     if (!is_sound(writer, error))
         return false;
-    if (writer->written == 0)
+    if (writer->written == 0 && !writer->may_stay_empty)
         return cvbs_fail(error, "there was no picture to write");
+    if (writer->written == 0 && (writer->numbered || writer->format->compress))
+        return true;
     if (writer->file.output && !commit_file(writer, error))
         fail(writer, error);
     return !writer->failed;

@@ -44,7 +44,9 @@ struct cvbs_picture_writer *cvbs_picture_writer_open(const struct cvbs_picture_w
                                                      struct cvbs_error *error);
 /* One call at a time, from any thread, inside a task too. An error may be that of an earlier picture. */
 struct cvbs_picture_sink cvbs_picture_writer_sink(struct cvbs_picture_writer *writer);
-/* Writes what is held and commits. Fails if no picture came. */
+/* Without pictures, a PNM or Y4M file is then left empty; a PNG, a TIFF or a numbered file is not made. */
+void cvbs_picture_writer_allow_empty(struct cvbs_picture_writer *writer);
+/* Writes what is held and commits. Fails if no picture came, unless that is allowed. */
 bool cvbs_picture_writer_finish(struct cvbs_picture_writer *writer, struct cvbs_error *error);
 void cvbs_picture_writer_close(struct cvbs_picture_writer *writer);
 
