@@ -62,6 +62,14 @@ survives() {
     survives 27 --dropouts 100:20u
 }
 
+@test "a line whose sync a dropout takes is filled in" {
+    cp "$(bars pal 4)" hit.s16
+    head -c 1400 /dev/zero | tr '\0' P | dd of=hit.s16 bs=8 seek=$((216 * 100 - 3)) conv=notrunc status=none
+    assert_decodes pal hit.s16 4 38
+    run -3 cvbs2pgm --strict hit.s16 -o out.pgm
+    assert_output --partial 'lines concealed: 1'
+}
+
 @test "where samples are lost, the rest of the picture stays in its place" {
     for lost in 300 2000 40000; do
         { lines pal "$(bars pal 4)" 0 700 && tail -c +$((700 * 1728 + 900 + 2 * lost + 1)) "$(bars pal 4)"; } >overrun.s16

@@ -9,7 +9,11 @@ bool cvbs_line_is_sound(const struct cvbs_field *field, int index)
     if (index >= field->line_count || !field->lines[index].present)
         return false;
     const struct cvbs_line *line = &field->lines[index];
-    return index + 1 == field->line_count || !field->locked ||
+    if (!field->locked)
+        return true;
+    if (line->hit)
+        return false;
+    return index + 1 == field->line_count ||
            fabs((line[1].start - line->start) / line->length_samples - 1) < tolerance;
 }
 

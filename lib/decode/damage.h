@@ -12,7 +12,7 @@ struct cvbs_decoder_report {
     int scrap_lines; /* if the input held no whole picture: how many lines the only one was made of */
 };
 
-/* Whether a line can be shown: it was captured, and no samples were lost in it. */
+/* Whether a line can be shown: it was captured, no samples were lost in it, and no dropout hit it. */
 bool cvbs_line_is_sound(const struct cvbs_field *field, int index);
 
 /* `single`: a field needs no partner. Leaves scrap_lines 0. */

@@ -9,7 +9,7 @@
 /* A raster and its memory. Starts as all zero. */
 struct cvbs_raster_store {
     struct cvbs_raster raster;
-    bool sound[CVBS_FIELD_LINES_LIMIT]; /* the row was captured, and no samples were lost in it */
+    bool sound[CVBS_FIELD_LINES_LIMIT]; /* as cvbs_line_is_sound() says */
     float *memory;
     size_t capacity_bytes;
 };

@@ -56,6 +56,15 @@ static double smooth_depths(const struct cvbs_mark *marks, int from, int to, dou
     return tolerance;
 }
 
+/* A sync that is merely missing leaves the porch alone, and heavy noise shakes every porch. */
+static bool is_hit(const struct cvbs_mark *mark, const struct cvbs_line *line, double blank, double depth,
+                   double noise)
+{
+    double tolerance = 0.15 * depth + 8 * noise;
+    return !line->has_sync &&
+           (fabs(mark->porch - blank) > tolerance || fabs(mark->front - blank) > 2 * depth + tolerance);
+}
+
 void cvbs_level_lines(const struct cvbs_standard *standard, const struct cvbs_mark *marks, int count,
                       struct cvbs_line *lines)
 {
@@ -80,6 +89,7 @@ void cvbs_level_lines(const struct cvbs_standard *standard, const struct cvbs_ma
     double polarity = marks->expected.polarity;
     for (int n = 0; n < count; n++) {
         bool continues = n + 1 < count && !lines[n + 1].after_jump;
+        lines[n].hit = is_hit(&marks[n], &lines[n], blanks.values[n], depths.values[n], noise);
         lines[n].blank_code = (float)(polarity * blanks.values[n]);
         lines[n].blank_drift = continues ? (float)(polarity * (blanks.values[n + 1] - blanks.values[n])) : 0;
         lines[n].codes_per_volt =

@@ -18,6 +18,7 @@ struct cvbs_line {
     bool present;         /* the capture holds the line's picture part */
     bool has_sync;        /* else the flywheel placed it */
     bool vertical[2];     /* its first, its second half lies in a vertical sync */
+    bool hit;             /* by a dropout, which took its sync and upset its porch */
     bool after_jump;      /* the time base jumped since the line before */
 };
 
