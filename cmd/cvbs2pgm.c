@@ -193,6 +193,8 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
     struct cvbs_decoder_report report;
     if (!convert(cli, &options->run, receiver, watch->output, &report))
         return false;
+    if (report.scraps && report.scrap_lines == 0)
+        return cvbs_fail(&cli->error, "holds no picture lines, only vertical blanking; capture for longer");
     cvbs_cli_report_decoding(cli, watch->input, &report);
     if (report.pictures == 0 && options->run.parts <= 1)
         return cvbs_fail(&cli->error, "the video ends before --start");

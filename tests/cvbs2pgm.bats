@@ -159,13 +159,13 @@ film() {
     assert_error 1 'ends before --start' cvbs2pgm --start 20 "$(film)"
 }
 
-@test "the parts are the whole, also with a gap and with the 3D comb" {
+@test "the parts are the whole, also with a gap, the 3D comb or deinterlacing" {
     { lines pal "$(film)" 100 3000 && head -c 9000000 /dev/zero && cat "$(film)"; } >gap.s16
-    for run in "$(film) 4 2d" "$(film) 2 3d" "gap.s16 5 2d"; do
-        read -r signal parts comb <<<"$run"
-        cvbs2pgm -q --comb "$comb" "$signal" >whole.pgm
+    for run in "$(film) 4 --deinterlace" "$(film) 2 --comb=3d" "gap.s16 5 --comb=2d"; do
+        read -r signal parts option <<<"$run"
+        cvbs2pgm -q "$option" "$signal" >whole.pgm
         for ((part = 1; part <= parts; part++)); do
-            cvbs2pgm -q --comb "$comb" --part "$part/$parts" "$signal"
+            cvbs2pgm -q "$option" --part "$part/$parts" "$signal"
         done >parts.pgm
         assert_equal "$(wc -c <parts.pgm)" "$(wc -c <whole.pgm)"
         assert_same_picture parts.pgm whole.pgm 50

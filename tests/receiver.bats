@@ -58,6 +58,11 @@ survives() {
     assert_patch white.ppm 50 85 '127 127 127' 4
 }
 
+@test "under a clipped sync the gain follows the burst as the signal fades" {
+    impair -q --fade 3:3 --clip -0.15:2 "$(bars pal 4)" | cvbs2pgm --colour | pampick 3 >faded.ppm
+    assert_bars faded.ppm 8
+}
+
 @test "dropouts stay in their lines" {
     survives 27 --dropouts 100:20u
 }
@@ -84,6 +89,20 @@ survives() {
     assert_decodes ntsc repeated.s16 4 26
     pampick 0 2 3 <decoded.ppm >others.ppm
     assert_same_picture others.ppm "$(clean ntsc)" 38
+}
+
+@test "a loss that takes a vertical sync with it does not roll the picture" {
+    { lines pal "$(bars pal 4)" 0 812 && tail -c +$((968 * 1728 + 701)) "$(bars pal 4)"; } >cut.s16
+    assert_decodes pal cut.s16 4 25
+}
+
+@test "dropouts in the vertical interval do not change the parity" {
+    cp "$(bars pal 4)" hit.s16
+    for half_line in 624 1250 1874 2500; do # the last before field 1's broad pulses, and field 0's first
+        ((half_line % 625)) && level='\331' || level='\0'
+        head -c 200 /dev/zero | tr '\0' $level | dd of=hit.s16 bs=8 seek=$((108 * half_line + 14)) conv=notrunc status=none
+    done
+    assert_decodes pal hit.s16 4 38
 }
 
 @test "with no vertical sync the picture still stands upright" {

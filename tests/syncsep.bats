@@ -61,6 +61,13 @@ kinds() {
     assert_equal "$(grep broad events | sed -n 6p | cut -f 6)" 313
 }
 
+@test "an oscilloscope's shot of the vertical interval alone" {
+    lines pal "$(bars pal 4)" 622 9 | tail -c +1000 >shot.s16
+    assert_equal "$(kinds shot.s16)" '5 broad 9 equalising 1 line'
+    assert_summary shot.s16 samples_per_line 863.5 864.5
+    assert_error 1 'only vertical blanking' cvbs2pgm shot.s16
+}
+
 @test "noise makes no pulses, and Macrovision's are told from the real ones" {
     assert_equal "$(kinds <(lines pal "$(bars pal 4)" 100 625 | impair -q --snr 20))" '10 broad 20 equalising 610 line'
     run -0 kinds <(lines pal "$(bars pal 4 "$RATE" --acp)" 100 625)

@@ -44,8 +44,8 @@ void cvbs_cli_report_decoding(struct cvbs_cli *cli, const struct cvbs_cli_file *
                               const struct cvbs_decoder_report *report)
 {
     if (report->scrap_lines)
-        cvbs_cli_note(cli, "%s: holds no whole frame; the picture is made of its %d lines", input->name,
-                      report->scrap_lines);
+        cvbs_cli_note(cli, "%s: holds no whole frame; the picture is made of its %d line%s", input->name,
+                      report->scrap_lines, report->scrap_lines == 1 ? "" : "s");
     cvbs_cli_damage(cli, "lines concealed", (uint64_t)report->concealed_lines);
     cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
     cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);

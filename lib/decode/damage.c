@@ -19,7 +19,8 @@ bool cvbs_line_is_sound(const struct cvbs_field *field, int index)
 
 struct cvbs_decoder_report cvbs_assess_group(const struct cvbs_field_group *group, bool single)
 {
-    struct cvbs_decoder_report report = {.pictures = 1, .pictures_without_signal = 1};
+    struct cvbs_decoder_report report = {
+        .pictures = 1, .pictures_without_signal = 1, .scraps = group->scraps};
     const struct cvbs_scan *scan = group->fields[0]->standard->scan;
     for (int n = 0; n < group->count; n++) {
         const struct cvbs_field *field = group->fields[n];
@@ -46,5 +47,6 @@ void cvbs_add_report(struct cvbs_decoder_report *total, const struct cvbs_decode
     total->concealed_lines += part->concealed_lines;
     total->missing_syncs += part->missing_syncs;
     total->pictures_without_signal += part->pictures_without_signal;
+    total->scraps |= part->scraps;
     total->scrap_lines += part->scrap_lines;
 }

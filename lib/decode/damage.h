@@ -9,7 +9,8 @@ struct cvbs_decoder_report {
     int64_t concealed_lines; /* lost or torn, and filled in from their neighbours */
     int64_t missing_syncs;
     int64_t pictures_without_signal;
-    int scrap_lines; /* if the input held no whole picture: how many lines the only one was made of */
+    bool scraps;     /* the input held no whole picture */
+    int scrap_lines; /* that the only one was made of */
 };
 
 /* Whether a line can be shown: it was captured, no samples were lost in it, and no dropout hit it. */

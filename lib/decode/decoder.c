@@ -14,12 +14,14 @@
 /* The receiver cannot feed more threads than this, and each sheet costs megabytes. */
 enum { MOST_JOBS = 12, RING_LIMIT = MOST_JOBS + 2 + 2 * CVBS_COMB_REACH };
 
+enum use { SHOWN, LEAD_IN, HIDDEN /* only there as a neighbour */ };
+
 struct slot {
     struct cvbs_decoder *decoder;
     struct cvbs_sheet sheet;
     struct cvbs_task straightening, painting;
     int64_t first_neighbour, last_neighbour; /* by their numbers */
-    bool hidden;                             /* only there as a neighbour */
+    enum use use;
     bool done;
 };
 
@@ -132,14 +134,15 @@ static void deliver_in_order(struct cvbs_decoder *decoder)
     for (struct slot *slot = NULL; (slot = slot_at(decoder, decoder->delivered))->done;
          decoder->delivered++) {
         slot->done = false;
-        if (slot->hidden || decoder->failed)
+        if (slot->use == HIDDEN || decoder->failed)
             continue;
         struct cvbs_error error;
         pthread_cond_broadcast(&decoder->progress);
         pthread_mutex_unlock(&decoder->lock);
         bool written = decoder->sink.write(decoder->sink.state, &slot->sheet.canvas.picture, &error);
         pthread_mutex_lock(&decoder->lock);
-        cvbs_add_report(&decoder->report, &slot->sheet.report);
+        if (slot->use == SHOWN)
+            cvbs_add_report(&decoder->report, &slot->sheet.report);
         if (!written)
             record_failure(decoder, &error);
     }
@@ -156,7 +159,7 @@ static void run_painting(void *context)
         cvbs_workers_depend(decoder->workers, &slot_at(decoder, n)->straightening);
         slot->sheet.neighbours[slot->sheet.neighbour_count++] = &slot_at(decoder, n)->sheet;
     }
-    if (!slot->hidden)
+    if (slot->use != HIDDEN)
         with_renderer(slot, cvbs_sheet_paint);
     pthread_mutex_lock(&decoder->lock);
     slot->done = true;
@@ -205,7 +208,7 @@ static void lay_ring(struct cvbs_decoder *decoder, const struct cvbs_field *firs
 }
 
 /* Returns false for a group that is not even needed as a neighbour. */
-static bool select_group(struct cvbs_decoder *decoder, const struct cvbs_field_group *group, bool *hidden)
+static bool select_group(struct cvbs_decoder *decoder, const struct cvbs_field_group *group, enum use *use)
 {
     const struct cvbs_decoder_settings *settings = &decoder->settings;
     const struct cvbs_field *field = group->fields[0];
@@ -213,12 +216,13 @@ static bool select_group(struct cvbs_decoder *decoder, const struct cvbs_field_g
     double reach = (CVBS_COMB_REACH + 3) * CVBS_FIELD_LINES_LIMIT * (double)field->lines[0].length_samples;
     bool late = (settings->to_sample != 0 && position >= settings->to_sample) ||
                 (settings->picture_limit && decoder->shown >= settings->picture_limit);
-    *hidden = late || (settings->from_sample != 0 && position < settings->from_sample);
-    decoder->shown += !*hidden;
+    double early = settings->from_sample != 0 ? settings->from_sample - position : 0;
+    *use = late || early > settings->lead_in_samples ? HIDDEN : early > 0 ? LEAD_IN : SHOWN;
+    decoder->shown += *use == SHOWN;
     decoder->past_end += late;
-    if (!*hidden || late)
+    if (*use != HIDDEN || late)
         return decoder->past_end <= decoder->lag;
-    return decoder->lag > 0 && position > settings->from_sample - reach;
+    return decoder->lag > 0 && early < reach + settings->lead_in_samples;
 }
 
 bool cvbs_decoder_is_satisfied(const struct cvbs_decoder *decoder)
@@ -230,16 +234,16 @@ bool cvbs_decoder_is_satisfied(const struct cvbs_decoder *decoder)
 /* Takes the group's fields over. */
 static bool add_sheet(struct cvbs_decoder *decoder, struct cvbs_field_group *group, struct cvbs_error *error)
 {
-    bool hidden = false;
+    enum use use = SHOWN;
     if (decoder->ring_size == 0)
         lay_ring(decoder, group->fields[0]);
-    if (!select_group(decoder, group, &hidden))
+    if (!select_group(decoder, group, &use))
         return true;
     /* The slot's last sheet must be out, and so must those that read its rasters. */
     if (!await_delivery(decoder, decoder->made - decoder->ring_size + decoder->lag + 1, error))
         return false;
     struct slot *slot = slot_at(decoder, decoder->made);
-    slot->hidden = hidden;
+    slot->use = use;
     if (!cvbs_sheet_start(&slot->sheet, group, &decoder->settings, error))
         return false;
     decoder->made++;

@@ -35,6 +35,8 @@ static void remake_row(struct rows now, const struct rows *before, int depth, si
 bool cvbs_deinterlace(void *deinterlacer, const struct cvbs_picture *picture, struct cvbs_error *error)
 {
     struct cvbs_deinterlacer *stage = deinterlacer;
+    if (stage->from_s > 0 && picture->time_s < stage->from_s)
+        return cvbs_picture_copy(picture, &stage->before, error);
     if (!picture->interlaced)
         return stage->next.write(stage->next.state, picture, error);
     bool has_before = stage->before.data && cvbs_picture_same_shape(&stage->before, picture);

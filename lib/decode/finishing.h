@@ -9,6 +9,7 @@
 /* Keeps the top field and remakes the bottom one where the picture moves. */
 struct cvbs_deinterlacer {
     struct cvbs_picture_sink next;
+    double from_s; /* earlier pictures only show what moves */
     struct cvbs_picture before, result;
 };
 bool cvbs_deinterlace(void *deinterlacer, const struct cvbs_picture *picture, struct cvbs_error *error);

@@ -95,6 +95,10 @@ bool cvbs_run_decoder(struct cvbs_receiver *receiver, const struct cvbs_run_sett
         !cvbs_receiver_skip(receiver, (int64_t)fmin(wanted.from_sample, 1e18), error))
         return false;
     sink = link_stages(settings, sink, &stages, &wanted);
+    if (settings->deinterlace && settings->average <= 1 && wanted.from_sample > 0) {
+        wanted.lead_in_samples = 1.2 * cvbs_receiver_signal(receiver)->frame_samples;
+        stages.deinterlacer.from_s = wanted.from_sample / cvbs_receiver_signal(receiver)->rate_hz;
+    }
     struct cvbs_decoder *decoder = cvbs_decoder_open(&wanted, workers, sink, error);
     bool succeeded =
         decoder && feed(receiver, settings, decoder, error) && cvbs_averager_flush(&stages.averager, error);

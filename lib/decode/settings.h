@@ -28,6 +28,8 @@ struct cvbs_decoder_settings {
     /* Only pictures that start from one sample up to another, and only so many; 0 is no limit. */
     double from_sample, to_sample;
     int64_t picture_limit;
+    double lead_in_samples; /* pictures that start this far before the range are delivered too, but not
+                               counted */
 };
 
 #endif

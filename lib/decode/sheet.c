@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "dsp/maths.h"
-
 bool cvbs_sheet_start(struct cvbs_sheet *sheet, struct cvbs_field_group *group,
                       const struct cvbs_decoder_settings *settings, struct cvbs_error *error)
 {
@@ -62,7 +60,7 @@ bool cvbs_sheet_paint(struct cvbs_sheet *sheet, struct cvbs_renderer *renderer, 
             return false;
     cvbs_group_release(&sheet->group);
     int lines = cvbs_canvas_mend(&sheet->canvas);
-    sheet->report.scrap_lines = sheet->group.scraps ? CVBS_MAX(lines, 1) : 0;
+    sheet->report.scrap_lines = sheet->group.scraps ? lines : 0;
     return true;
 }
 

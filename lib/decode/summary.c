@@ -68,7 +68,8 @@ void cvbs_summary_add(struct cvbs_summary *summary, const struct cvbs_field *fie
                lines < CVBS_MIN(scan->height / 2, field->line_count - scan->first_picture_line[0] + 1);
     summary->fields += !cut && lines > 0;
     add_lines(summary, field);
-    add(&summary->noise_power, pow(field->noise_v / field->standard->white_v, 2), lines + 1);
+    add(&summary->noise_power, pow(field->noise_v / field->standard->white_v, 2),
+        field->noise_known * (lines + 1));
 
     struct cvbs_burst_lock lock;
     cvbs_burst_lock(field, &lock);
@@ -81,7 +82,8 @@ void cvbs_summary_add(struct cvbs_summary *summary, const struct cvbs_field *fie
 
 double cvbs_summary_snr_db(const struct cvbs_summary *summary)
 {
-    return fmin(-10 * log10(cvbs_mean_value(summary->noise_power)), BEST_SNR_DB);
+    double snr_db = -10 * log10(cvbs_mean_value(summary->noise_power));
+    return snr_db > BEST_SNR_DB ? BEST_SNR_DB : snr_db;
 }
 
 double cvbs_summary_jitter_ns(const struct cvbs_summary *summary)

@@ -83,10 +83,7 @@ void cvbs_track_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clock, s
     const struct cvbs_clock home = clock;
     int lines_without = 0;
     for (struct cvbs_mark *mark = marks; mark < marks + count; mark++, clock.position += clock.period) {
-        *mark = (struct cvbs_mark){.expected = clock,
-                                   .front = clock.tip + clock.depth,
-                                   .late = clock.tip + clock.depth,
-                                   .porch = clock.tip + clock.depth};
+        *mark = cvbs_empty_mark(&clock);
         if (clock.depth > 0 && in_view(gauge, &clock, 0))
             cvbs_measure_pulse(gauge, &clock, mark);
         if (is_stray(mark, lines_without) && in_view(gauge, &clock, 32) && search(gauge, &home, &clock)) {

@@ -107,7 +107,7 @@ static double implausibility(const struct bursts *sums, const struct cvbs_standa
     double cost = (cycles - rough) * (cycles - rough) / (doubt * doubt + filter_bias * filter_bias);
 
     double departure = cycles - cvbs_cycles_per_line(standard);
-    cost += departure * departure / 2;
+    cost += fmin(departure * departure / 2, 2);
     /* The standard's own fraction is hardly ever chance. */
     cost -= fabs(departure) < 0.005 ? 14 : fabs(departure) < 0.05 ? 3 : 0;
     if (fabs(cycles - clues->cycles_per_line) < 0.2)
@@ -142,7 +142,7 @@ static struct cvbs_colour_system name_bursts(const struct bursts *sums, double p
         double nominal = cvbs_cycles_per_line(standard);
         if (standard->colour != colour || !allowed(standard, clues) || fabs(nominal - sums->cycles) > 10)
             continue;
-        for (int step = -8; step <= 8; step++) {
+        for (int step = -12; step <= 12; step++) {
             double cycles = fraction + (rint((nominal - fraction) / spacing) + step) * spacing;
             double cost = implausibility(sums, standard, cycles, period, clues);
             if (cost < least) {

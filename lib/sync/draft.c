@@ -26,7 +26,7 @@ static bool holds_sync(const struct cvbs_line *lines, int count)
     int present = 0, synced = 0;
     for (int n = 0; n < count; n++) {
         present += lines[n].present;
-        synced += lines[n].present && lines[n].has_sync;
+        synced += lines[n].has_sync;
     }
     return 4 * synced >= present;
 }
@@ -53,6 +53,12 @@ static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format
     draft->ending = holds_sync(draft->lines + draft->tracked - TAIL_LINES, TAIL_LINES)
                         ? CVBS_ENDS_IN_STEP
                         : CVBS_ENDS_WITHOUT_SYNC;
+    if (draft->ending == CVBS_ENDS_IN_STEP && draft->has_own_vertical &&
+        draft->lines[draft->tracked - 1].present) {
+        draft->ending =
+            CVBS_ENDS_OUT_OF_STEP; /* unless the next one turns up below, it may just be far off */
+        draft->stray = marks[draft->tracked - 1].expected;
+    }
     for (int half = 2 * OWN_VERTICAL_LINES; cvbs_find_vertical(marks, draft->tracked, half, &found);
          half = found.half + 1) {
         if (cvbs_field_start_mark(scan, found.half) == draft->count &&

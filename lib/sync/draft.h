@@ -9,8 +9,8 @@
 enum { CVBS_LOOKAHEAD_LINES = 24 };
 
 enum cvbs_ending {
-    CVBS_ENDS_IN_STEP,     /* the next vertical sync is in its place, or missing with all else well */
-    CVBS_ENDS_OUT_OF_STEP, /* there is one elsewhere */
+    CVBS_ENDS_IN_STEP,     /* the next vertical sync is in its place, or missing like this one */
+    CVBS_ENDS_OUT_OF_STEP, /* it is not, but the line syncs go on */
     CVBS_ENDS_WITHOUT_SYNC,
 };
 
@@ -20,7 +20,7 @@ struct cvbs_draft {
     bool locked, has_own_vertical;
     enum cvbs_ending ending;
     struct cvbs_clock next;  /* at the next field's first line, if it is in step */
-    struct cvbs_clock stray; /* at the vertical sync that is not */
+    struct cvbs_clock stray; /* at the vertical sync that is not, or where to start looking for it */
 };
 
 /* Tracks and places the lines from `clock` on, and leaves their marks in the tracker. Levels are not set. */

@@ -44,8 +44,10 @@ static void check_colour(struct cvbs_receiver *receiver)
     struct cvbs_porches few = {&tracker->gauge, tracker->marks + COLOUR_CHECK_LINE, lines + COLOUR_CHECK_LINE,
                                COLOUR_CHECK_LINES};
     struct cvbs_colour_system seen = cvbs_identify_colour(&few, &clues);
-    if (!seen.standard ||
-        (seen.standard == format->standard && fabs(seen.cycles_per_line - clues.cycles_per_line) < 0.05))
+    bool same =
+        seen.standard == format->standard && fabs(seen.cycles_per_line - clues.cycles_per_line) < 0.05;
+    bool sets_gain = fmax(seen.burst_ratio, format->burst_ratio) > CVBS_LARGE_BURST;
+    if (!seen.standard || (same && !sets_gain))
         return;
     struct cvbs_porches all = {&tracker->gauge, tracker->marks, lines, receiver->draft.count};
     struct cvbs_colour_system sure = cvbs_identify_colour(&all, &clues);
@@ -61,9 +63,11 @@ static void set_levels(struct cvbs_receiver *receiver)
     struct cvbs_draft *draft = &receiver->draft;
     cvbs_level_lines(standard, tracker->marks, draft->tracked, draft->lines);
     struct cvbs_lines own = {&tracker->gauge, standard, draft->lines, draft->count};
-    if (receiver->sync_share == 0 && draft->locked)
-        receiver->sync_share =
-            cvbs_judge_sync_share(&own, receiver->format.subcarrier ? receiver->format.burst_ratio : 0);
+    double burst_ratio = receiver->format.subcarrier ? receiver->format.burst_ratio : 0;
+    bool was_short = receiver->sync_share > 0 && receiver->sync_share < 1;
+    if (draft->locked &&
+        (receiver->sync_share == 0 || burst_ratio > CVBS_LARGE_BURST || (was_short && burst_ratio > 0)))
+        receiver->sync_share = cvbs_judge_sync_share(&own, burst_ratio, was_short);
     for (struct cvbs_line *line = draft->lines; line < draft->lines + draft->tracked; line++) {
         if (receiver->sync_share > 0)
             line->codes_per_volt /= (float)receiver->sync_share;
@@ -87,7 +91,8 @@ static bool draft_field(struct cvbs_receiver *receiver, struct cvbs_error *error
         return false;
     cvbs_draft_field(receiver->tuner.tracker, *clock, &receiver->format, receiver->parity,
                      receiver->signal_start, &receiver->draft);
-    if (receiver->parity == 0 && receiver->draft.locked && receiver->draft.ending == CVBS_ENDS_IN_STEP)
+    if ((receiver->parity == 0 || receiver->sync_share < 1) && receiver->draft.locked &&
+        receiver->draft.ending == CVBS_ENDS_IN_STEP)
         check_colour(receiver);
     set_levels(receiver);
     return true;
@@ -120,6 +125,7 @@ static bool survey_ending(struct cvbs_receiver *receiver, struct cvbs_survey *ne
         return false;
     if (!cvbs_tuner_survey(&receiver->tuner, &probe, &receiver->format, next, error))
         return false;
+    next->convincing &= next->has_vertical || draft->ending == CVBS_ENDS_WITHOUT_SYNC;
     if (next->convincing)
         cvbs_survey_rewind(next, draft->next.position + CVBS_LOOKAHEAD_LINES * draft->next.period);
     return true;
@@ -198,6 +204,7 @@ static void fill_field(const struct cvbs_receiver *receiver, struct cvbs_field *
         format->subcarrier && cvbs_rate_carries_colour(receiver->clock.period, format->cycles_per_line);
     field->rate_hz = receiver->signal.rate_hz;
     field->cycles_per_line = format->cycles_per_line;
+    field->noise_known = receiver->noise_v >= 0;
     field->noise_v = fmax(receiver->noise_v, 0);
     field->sync_v = format->standard->sync_v * (receiver->sync_share > 0 ? receiver->sync_share : 1);
     field->begin = receiver->begin;

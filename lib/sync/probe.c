@@ -126,6 +126,42 @@ static bool read_samples(struct cvbs_tracker *tracker, struct cvbs_error *error)
     return true;
 }
 
+/* Lines with a pulse, if there are broad and equalising ones among them, and all but the cut ends have one.
+ */
+static int count_interval_lines(struct cvbs_tracker *tracker, struct cvbs_clock *clock)
+{
+    const struct cvbs_span *span = &tracker->gauge.span;
+    clock->position -= floor((clock->position - (double)span->first) / clock->period) * clock->period;
+    int count = (int)(((double)cvbs_span_end(span) - clock->position) / clock->period + 0.8);
+    cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
+    int pulses = count - cvbs_count_marks(tracker->marks, count, CVBS_PULSE_NONE);
+    bool complete = pulses >= count - 1 && cvbs_count_marks(tracker->marks, count, CVBS_PULSE_BROAD) >= 2 &&
+                    cvbs_count_marks(tracker->marks, count, CVBS_PULSE_EQUALISING) >= 1;
+    return complete ? pulses : 0;
+}
+
+/* An oscilloscope that is triggered on vertical sync shows hardly anything but pulses half a line apart. */
+static bool try_vertical_interval(struct cvbs_tracker *tracker, double half_line, struct cvbs_probe *probe)
+{
+    const struct cvbs_span *span = &tracker->gauge.span;
+    int most = 0, halves = (int)((double)span->count / half_line);
+    if (halves > 2 * FEW_LINES || 2 * half_line < LIKELY_PERIOD || 2 * half_line > CVBS_PERIOD_LIMIT)
+        return false;
+    for (int n = 0; n < 2 * halves; n++) {
+        struct cvbs_clock clock = {(double)span->first + (n % halves + 0.5) * half_line, half_line,
+                                   n < halves ? 1 : -1, 0, 0};
+        if (!cvbs_find_pulse(&tracker->gauge, &clock))
+            continue;
+        clock.period *= 2;
+        int lines = count_interval_lines(tracker, &clock);
+        if (lines > most) {
+            most = lines;
+            *probe = (struct cvbs_probe){{clock}, 1, .shapely = true};
+        }
+    }
+    return most > 0;
+}
+
 /* Keeps the result if it is better than the probe's. */
 static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess guess, struct cvbs_probe *probe)
 {
@@ -164,6 +200,9 @@ bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, st
         return false;
     struct cvbs_period_guess guesses[CVBS_PERIOD_GUESSES];
     int count = cvbs_guess_periods(tracker->samples, (int)tracker->gauge.span.count, guesses);
+    for (int n = 0; n < count; n++)
+        if (try_vertical_interval(tracker, guesses[n].samples, probe))
+            return true;
     /* A short period is more often a subcarrier or a stripe than a line, and costs more to try. */
     for (int pass = 0; pass < 2; pass++)
         for (int n = 0; n < count; n++)

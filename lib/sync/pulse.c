@@ -98,11 +98,25 @@ static void classify(const struct stretch *in, float depth, float lead, struct c
         mark->kind = mark->timed ? CVBS_PULSE_EQUALISING : CVBS_PULSE_NONE;
 }
 
-static float measure_late(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock)
+static float level_at(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock, double from_us)
 {
-    struct stretch in = read_stretch(gauge, clock, 38.5, 42);
-    float from = (float)(clock->position - in.origin) + 39 * in.us;
-    return mean(&in, from, from + 2.5F * in.us);
+    struct stretch in = read_stretch(gauge, clock, from_us - 0.5, from_us + 3);
+    float from = (float)(clock->position - in.origin) + (float)from_us * in.us;
+    return mean(&in, from, from + 2.5F * in.us) + clock->tip;
+}
+
+/* The median of three places, so that a dropout neither makes a broad pulse nor breaks one. */
+static float level_of_half(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock, int half,
+                           float first)
+{
+    float second = level_at(gauge, clock, 32 * half + 15), third = level_at(gauge, clock, 32 * half + 23);
+    return fmaxf(fminf(first, second), fminf(fmaxf(first, second), third));
+}
+
+struct cvbs_mark cvbs_empty_mark(const struct cvbs_clock *clock)
+{
+    float blank = clock->tip + clock->depth;
+    return (struct cvbs_mark){.expected = *clock, .front = blank, .porch = blank, .halves = {blank, blank}};
 }
 
 void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
@@ -118,7 +132,11 @@ void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock 
     mark->front += clock->tip;
     mark->tip += clock->tip;
     mark->porch += clock->tip;
-    mark->late = measure_late(gauge, clock) + clock->tip;
+    mark->halves[0] = mark->porch;
+    mark->halves[1] = level_at(gauge, clock, 39);
+    bool ordinary = mark->kind == CVBS_PULSE_LINE && cvbs_lowness(clock, mark->halves[1]) < 0.5F;
+    for (int half = 0; half < 2 && !ordinary; half++)
+        mark->halves[half] = level_of_half(gauge, clock, half, mark->halves[half]);
 }
 
 /* The start of the lowest run of `length` samples, and how far the highest such run's mean lies above it. */

@@ -26,7 +26,7 @@ struct cvbs_mark {
     bool jumped; /* the clock had to search for this pulse */
     double lead, trail;
     float front, tip, porch; /* before, in and after the pulse */
-    float late;              /* where a second pulse, half a line on, would be followed by its porch */
+    float halves[2];         /* where a broad pulse in either half of the line would be */
 };
 
 /* The samples, and room for a line and a half of them. */
@@ -47,6 +47,9 @@ static inline float cvbs_lowness(const struct cvbs_clock *clock, float level)
 {
     return 1 - (level - clock->tip) / clock->depth;
 }
+
+/* A line of which nothing is known. */
+struct cvbs_mark cvbs_empty_mark(const struct cvbs_clock *clock);
 
 void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
                         struct cvbs_mark *mark);

@@ -130,12 +130,12 @@ static double measure_peak_v(const struct cvbs_lines *field)
     return cvbs_quantile(levels, taken, 0.99);
 }
 
-double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio)
+double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio, bool was_short)
 {
-    const double least_share = 0.2;
-    double peak_ratio = measure_peak_v(field) / field->standard->white_v;
-    bool clipped = sync_is_clipped(field);
-    if (burst_ratio > 1.06 && (clipped || peak_ratio > 1.15))
+    const double least_share = 0.2, absurd_burst = 1.6, white_v = field->standard->white_v;
+    if (burst_ratio > CVBS_LARGE_BURST && (was_short || burst_ratio > absurd_burst ||
+                                           sync_is_clipped(field) || measure_peak_v(field) > 1.15 * white_v))
         return fmax(1 / burst_ratio, least_share);
-    return clipped && burst_ratio == 0 && peak_ratio > 1.05 ? fmax(1 / peak_ratio, least_share) : 1;
+    double peak_ratio = burst_ratio == 0 && sync_is_clipped(field) ? measure_peak_v(field) / white_v : 1;
+    return peak_ratio > 1.05 ? fmax(1 / peak_ratio, least_share) : 1;
 }

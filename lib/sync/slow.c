@@ -203,7 +203,7 @@ static void mark_line(struct cvbs_clock clock, const struct anchor *near, double
         .front = blank,
         .tip = clock.tip,
         .porch = broad ? clock.tip : blank,
-        .late = late_broad ? clock.tip : blank,
+        .halves = {broad ? clock.tip : blank, late_broad ? clock.tip : blank},
     };
 }
 
@@ -240,10 +240,7 @@ void cvbs_track_slow_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clo
     struct anchor anchors[ANCHOR_LIMIT];
     int found = find_anchors(gauge, &clock, count, anchors), early = 0;
     for (struct cvbs_mark *mark = marks; mark < marks + count; mark++, clock.position += clock.period) {
-        *mark = (struct cvbs_mark){.expected = clock,
-                                   .front = clock.tip + clock.depth,
-                                   .porch = clock.tip + clock.depth,
-                                   .late = clock.tip + clock.depth};
+        *mark = cvbs_empty_mark(&clock);
         if (found == 0)
             continue;
         if (early + 2 < found && clock.position > anchors[early + 1].start)

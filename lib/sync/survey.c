@@ -100,7 +100,8 @@ static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int co
                                       const struct cvbs_format *before)
 {
     clues.scan = scan_by_sync(found, period, &clues);
-    if (!clues.scan && before)
+    /* The two line rates are 0.7% apart, which says more than the shape of one vertical sync. */
+    if (before && (!clues.scan || (!found->spacing && fabs(period / before->period - 1) < 0.003)))
         clues.scan = before->standard->scan;
     struct cvbs_format format = {.standard = clues.standard ? clues.standard : usual_standard(clues.scan)};
     if (before && before->standard->scan == clues.scan)
@@ -121,6 +122,7 @@ static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int co
         format.progressive_lines = found->spacing % 2 ? 0 : found->spacing / 2;
     else if (found->count && !before && format.standard)
         format.progressive_lines = found->first.equalised ? 0 : format.standard->scan->lines / 2;
+    format.period = period;
     return format;
 }
 

@@ -13,6 +13,7 @@ struct cvbs_format {
     int progressive_lines;                /* a field; 0 where interlaced */
     bool subcarrier;
     double cycles_per_line, burst_ratio;
+    double period; /* samples a line when it was surveyed */
 };
 
 struct cvbs_survey {

@@ -3,16 +3,15 @@
 #include "dsp/maths.h"
 #include "sync/clock.h"
 
-/* Standards have 5 or 6; home computers up to 8 whole lines. Longer is a loss of signal. */
-enum { SHORTEST_HALVES = 4, LONGEST_HALVES = 20, FOLLOWING_LINES = 8 };
+/* Standards have 5 or 6; home computers up to 16 whole lines. Longer is a loss of signal. */
+enum { SHORTEST_HALVES = 4, LONGEST_HALVES = 34, FOLLOWING_LINES = 8 };
 
 static bool is_low(const struct cvbs_mark *marks, int count, int half)
 {
     if (half < 0 || half >= 2 * count)
         return false;
     const struct cvbs_mark *mark = &marks[half / 2];
-    return mark->expected.depth > 0 &&
-           cvbs_lowness(&mark->expected, half % 2 ? mark->late : mark->porch) > 0.5F;
+    return mark->expected.depth > 0 && cvbs_lowness(&mark->expected, mark->halves[half % 2]) > 0.5F;
 }
 
 /* One half line that noise or a dropout lifted does not end the run. */
@@ -60,7 +59,7 @@ int cvbs_guess_field_start(const struct cvbs_scan *scan, const struct cvbs_mark 
     for (int at = 0; count >= field_lines && at < field_lines && at + blank_lines <= count; at++) {
         float content = 0;
         for (const struct cvbs_mark *mark = marks + at; mark < marks + at + blank_lines; mark++)
-            content += fabsf(cvbs_lowness(&mark->expected, mark->late));
+            content += fabsf(cvbs_lowness(&mark->expected, mark->halves[1]));
         if (content < least) {
             least = content;
             picture_start = at + blank_lines;

@@ -35,6 +35,7 @@ struct cvbs_field {
     double rate_hz;
     double cycles_per_line; /* of the subcarrier, as measured to about 0.01 */
     double sync_v;          /* above the standard's level where the sync is clipped */
+    bool noise_known;       /* else the rate is too low to measure it, and it counts as 0 */
     double noise_v;         /* rms in 0 to 5 MHz */
 
     /* Fields tile the input: samples `begin` up to `end` belong to this one. The span holds more than that.

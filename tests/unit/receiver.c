@@ -137,6 +137,8 @@ int main(void)
                  (struct source){"ntsc", 262, ntsc_hz / 228, 228, 3, .serrated = false});
     check_source("263 lines, long vertical sync",
                  (struct source){"ntsc", 263, 0, 227.5, 8, .serrated = false});
+    check_source("16 lines of vertical sync",
+                 (struct source){"pal", 312, 0, 283.7516, 16, .serrated = false});
     check_source("283 1/2 cycles", (struct source){"pal", 312, pal_hz / 283.5, 283.5, 3, .serrated = true});
     check_source("313 lines, 285 cycles",
                  (struct source){"pal", 313, pal_hz / 285, 285, 4, .serrated = false});
