@@ -190,6 +190,11 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
     if (watch->output->pictures && cvbs_picture_writer_is_single(watch->output->pictures) && cli->frames != 1)
         options->run.decoder.picture_limit = 2;
 
+    if (watch->output->pictures && options->run.parts > 1)
+        cvbs_picture_writer_allow_empty(watch->output->pictures);
+    if (options->run.part > 1 && strchr(cli->output, '%'))
+        cvbs_cli_note(cli, "every part numbers its files from 1; give each its own name");
+
     struct cvbs_decoder_report report;
     if (!convert(cli, &options->run, receiver, watch->output, &report))
         return false;

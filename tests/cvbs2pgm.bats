@@ -170,6 +170,8 @@ film() {
         assert_equal "$(wc -c <parts.pgm)" "$(wc -c <whole.pgm)"
         assert_same_picture parts.pgm whole.pgm 50
     done
+    cvbs2pgm --part 2/400 gap.s16 >empty.pgm
+    assert [ ! -s empty.pgm ]
     assert_error 2 'K from 1 to N' cvbs2pgm --part 0/4 gap.s16
     assert_error 1 'give --part a file' bash -c 'cat gap.s16 | cvbs2pgm --part 1/2'
 }

@@ -230,7 +230,7 @@ static void lock_secam(const struct cvbs_field *field, struct cvbs_burst_lock *l
         lock->lines[n] = (struct cvbs_line_carrier){0, field->cycles_per_line, lock->lines[n].v_sign};
     lock->cycles = field->cycles_per_line;
     lock->amplitude_v = count > 0 ? size / count : 0;
-    lock->colour = lock->amplitude_v > WEAKEST_BURST_V && agreement > 0.15 * count;
+    lock->colour = lock->amplitude_v > WEAKEST_BURST_V / 3 && agreement > 0.15 * count;
 }
 
 void cvbs_burst_lock(const struct cvbs_field *field, struct cvbs_burst_lock *lock)

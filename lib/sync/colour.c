@@ -14,8 +14,9 @@
 #define BURST_CENTRE_US 6.65
 #define BURST_US 2.2
 #define HALVES_APART_US 0.8
-#define SECAM_CYCLES 277.0 /* between its two rest frequencies */
-#define WEAKEST_BURST 0.06 /* against the sync; a standard burst is 0.5 */
+#define SECAM_CYCLES 277.0  /* between its two rest frequencies */
+#define WEAKEST_BURST 0.06  /* against the sync; a standard burst is 0.5 */
+#define WEAKEST_SECAM 0.025 /* a standard lead-in is 0.35 */
 
 /* Sums over pairs of lines. */
 struct bursts {
@@ -93,7 +94,7 @@ static bool is_secam(const struct cvbs_porches *in)
         before = cimag(turn);
     }
     return pairs > 1 && alternation > fmin(0.2 + 1.5 / sqrt(pairs), 0.5) * power &&
-           pow(power / pairs, 0.25) > WEAKEST_BURST;
+           pow(power / pairs, 0.25) > WEAKEST_SECAM;
 }
 
 /* In units of a squared standard deviation. */

@@ -66,7 +66,7 @@ static void set_levels(struct cvbs_receiver *receiver)
     double burst_ratio = receiver->format.subcarrier ? receiver->format.burst_ratio : 0;
     bool was_short = receiver->sync_share > 0 && receiver->sync_share < 1;
     if (draft->locked &&
-        (receiver->sync_share == 0 || burst_ratio > CVBS_LARGE_BURST || (was_short && burst_ratio > 0)))
+        (receiver->sync_share == 0 || burst_ratio > CVBS_LARGE_BURST || (was_short && burst_ratio > 0.9)))
         receiver->sync_share = cvbs_judge_sync_share(&own, burst_ratio, was_short);
     for (struct cvbs_line *line = draft->lines; line < draft->lines + draft->tracked; line++) {
         if (receiver->sync_share > 0)

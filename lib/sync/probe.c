@@ -107,9 +107,8 @@ static enum verdict try_clock(struct cvbs_tracker *tracker, double seen_at, stru
     return verdict;
 }
 
-static bool read_samples(struct cvbs_tracker *tracker, struct cvbs_error *error)
+static bool read_samples(struct cvbs_tracker *tracker, const struct cvbs_span *span, struct cvbs_error *error)
 {
-    const struct cvbs_span *span = &tracker->gauge.span;
     size_t count = (size_t)span->count + CVBS_MEASURE_BLOCK;
     if (count * sizeof(float) > tracker->samples_capacity) {
         free(tracker->samples);
@@ -135,7 +134,10 @@ static int count_interval_lines(struct cvbs_tracker *tracker, struct cvbs_clock 
     int count = (int)(((double)cvbs_span_end(span) - clock->position) / clock->period + 0.8);
     cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
     int pulses = count - cvbs_count_marks(tracker->marks, count, CVBS_PULSE_NONE);
-    bool complete = pulses >= count - 1 && cvbs_count_marks(tracker->marks, count, CVBS_PULSE_BROAD) >= 2 &&
+    int broad = 0;
+    for (int half = 0; half < 2 * count; half++)
+        broad += cvbs_lowness(clock, tracker->marks[half / 2].halves[half % 2]) > 0.5F;
+    bool complete = pulses >= count - 1 && broad >= 4 && broad <= 6 &&
                     cvbs_count_marks(tracker->marks, count, CVBS_PULSE_EQUALISING) >= 1;
     return complete ? pulses : 0;
 }
@@ -193,25 +195,40 @@ static bool may_be_lines_of(const struct cvbs_tracker *tracker, struct cvbs_peri
            cvbs_tip_roughness(&tracker->gauge, found) > 0.05F;
 }
 
-bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, struct cvbs_error *error)
+/* Tries the periods that the samples from `offset` on show. */
+static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvbs_probe *probe,
+                        struct cvbs_error *error)
 {
-    *probe = (struct cvbs_probe){0};
-    if (!read_samples(tracker, error))
+    const struct cvbs_span *whole = &tracker->gauge.span;
+    const struct cvbs_span part = cvbs_span_part(whole, whole->first + offset, cvbs_span_end(whole));
+    if (!read_samples(tracker, &part, error))
         return false;
     struct cvbs_period_guess guesses[CVBS_PERIOD_GUESSES];
-    int count = cvbs_guess_periods(tracker->samples, (int)tracker->gauge.span.count, guesses);
-    for (int n = 0; n < count; n++)
-        if (try_vertical_interval(tracker, guesses[n].samples, probe))
-            return true;
+    int count = cvbs_guess_periods(tracker->samples, (int)part.count, guesses);
+    bool repeats = probe->repeats;
+    for (int n = 0; n < count; n++) {
+        guesses[n].seen_at += (double)offset;
+        repeats |= guesses[n].likeness > 0.3 && FEW_LINES * guesses[n].samples < (double)part.count;
+    }
     /* A short period is more often a subcarrier or a stripe than a line, and costs more to try. */
     for (int pass = 0; pass < 2; pass++)
         for (int n = 0; n < count; n++)
             if ((guesses[n].samples < LIKELY_PERIOD) == pass &&
                 (!probe->shapely || may_be_lines_of(tracker, guesses[n], &probe->clocks[0])))
                 try_guess(tracker, guesses[n], probe);
-    for (int n = 0; n < count; n++)
-        probe->repeats |=
-            probe->count > 0 ||
-            (guesses[n].likeness > 0.3 && FEW_LINES * guesses[n].samples < (double)tracker->gauge.span.count);
+    for (int n = 0; n < count && offset == 0; n++)
+        if ((!probe->count || guesses[n].samples < 1.1 * probe->clocks[0].period) &&
+            try_vertical_interval(tracker, guesses[n].samples, probe))
+            break;
+    probe->repeats = repeats || probe->count > 0;
     return true;
+}
+
+bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, struct cvbs_error *error)
+{
+    *probe = (struct cvbs_probe){0};
+    /* Periods are sought where the samples are liveliest, which may be snow. A signal goes on to their end.
+     */
+    return try_guesses(tracker, 0, probe, error) &&
+           (probe->shapely || try_guesses(tracker, tracker->gauge.span.count / 8 * 7, probe, error));
 }

@@ -60,10 +60,14 @@ static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struc
     }
 }
 
-/* A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
+/*
+ * A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
+ * Sets *sure where the present reading is certainly wrong.
  */
-static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte)
+static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte,
+                                    bool *sure)
 {
+    const enum cvbs_type own = tuner->tracker->gauge.span.type;
     const int64_t start = (int64_t)clock.position * (int64_t)tuner->tracker->gauge.span.stride_bytes;
     if (clock.period < CVBS_SLOW_PERIOD) /* no flat tips, but no chroma to mislead either */
         return cvbs_likeliest_type(tuner, start, to_byte);
@@ -79,6 +83,7 @@ static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock 
             cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
         noises[n] = cvbs_reading_noise(&span, &places);
         least = fmin(least, noises[n]);
+        *sure |= types[n] == own && noises[n] == INFINITY;
     }
     for (int width = 1; width <= 4; width *= 2)
         for (int n = 0; n < count; n++)
@@ -129,7 +134,8 @@ static bool settle_type(const struct search *search, struct cvbs_error *error)
     const enum cvbs_type first = search->layout->type;
     const int64_t start = (int64_t)found.clocks[0].position * cvbs_layout_stride(*search->layout);
     const double found_line_bytes = found.clocks[0].period * (double)cvbs_layout_stride(*search->layout);
-    enum cvbs_type type = type_of_video(tuner, found.clocks[0], search->to_byte);
+    bool wrong = false;
+    enum cvbs_type type = type_of_video(tuner, found.clocks[0], search->to_byte, &wrong);
     struct cvbs_span video =
         cvbs_intake_span(&tuner->intake, (struct cvbs_layout){type, 1, 0}, start, search->to_byte);
     int sign = cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
@@ -137,8 +143,10 @@ static bool settle_type(const struct search *search, struct cvbs_error *error)
         return false;
     double line_bytes = search->probe->clocks[0].period * (double)cvbs_layout_stride(*search->layout);
     if (search->probe->count == 0 || search->probe->shapely < found.shapely ||
-        line_bytes > 1.1 * found_line_bytes)
-        return probe_as(search, first, error);
+        line_bytes > 1.1 * found_line_bytes) {
+        search->probe->count = 0;
+        return wrong || probe_as(search, first, error);
+    }
     return sign != 0 || !white_would_wrap(type, search->probe->clocks) ||
            probe_as(search, cvbs_other_sign(type), error);
 }

@@ -19,30 +19,45 @@ struct verticals {
     int spacing; /* 0 where no two lie a field apart */
 };
 
+static bool has_standard_shape(const struct cvbs_vertical *vertical)
+{
+    return vertical->equalised && vertical->length >= cvbs_scan_625.vertical_pulses &&
+           vertical->length <= cvbs_scan_525.vertical_pulses;
+}
+
+/* A dropout can look like a vertical sync or deform one, but then it has no twin a field away. 0: no pair. */
+static int pair_merit(const struct cvbs_vertical *one, const struct cvbs_vertical *other)
+{
+    int spacing = other->half - one->half;
+    if (spacing < SHORTEST_FIELD || spacing > LONGEST_FIELD)
+        return 0;
+    bool standard = spacing == cvbs_scan_625.lines || spacing == cvbs_scan_525.lines;
+    return 2 * standard + (one->length == other->length && one->equalised == other->equalised);
+}
+
 static struct verticals list_verticals(const struct cvbs_mark *marks, int count)
 {
     struct verticals found = {0};
-    struct cvbs_vertical list[8], next = {.half = -1};
+    struct cvbs_vertical list[16], next = {.half = -1};
     while (found.count < (int)CVBS_COUNT(list) &&
            cvbs_find_vertical(marks, count, next.half + next.length + 1, &next))
         list[found.count++] = next;
     if (found.count == 0)
         return found;
-    /* Where the signal starts with one, its own start may be cut off. */
-    int before = list[0].half / 2 - 1;
+    /* Failing a pair, the best shaped stands; but not one whose start the signal's own may have cut off. */
+    int before = list[0].half / 2 - 1, best = 0;
     int first = found.count > 1 && (before < 0 || marks[before].kind == CVBS_PULSE_NONE);
     found.first = list[first];
-    /* A dropout can look like one, but has no partner. */
-    for (int a = first; a < found.count; a++)
-        for (int b = a + 1; b < found.count; b++) {
-            int spacing = list[b].half - list[a].half;
-            if (spacing >= SHORTEST_FIELD && spacing <= LONGEST_FIELD)
-                return (struct verticals){found.count, list[a], spacing};
-        }
-    if (first && !list[1].equalised && list[1].length == list[0].length)
-        found.spacing = list[1].half - list[0].half;
-    if (found.spacing < SHORTEST_FIELD || found.spacing > LONGEST_FIELD)
-        found.spacing = 0;
+    for (int n = found.count - 1; n >= first; n--)
+        if (has_standard_shape(&list[n]))
+            found.first = list[n];
+    for (int a = 0; a < found.count; a++)
+        for (int b = a + 1; b < found.count; b++)
+            if (pair_merit(&list[a], &list[b]) > best &&
+                (list[a].equalised || !has_standard_shape(&found.first))) {
+                best = pair_merit(&list[a], &list[b]);
+                found = (struct verticals){found.count, list[a], list[b].half - list[a].half};
+            }
     return found;
 }
 
@@ -128,8 +143,7 @@ static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int co
 
 static bool is_standard(const struct verticals *found)
 {
-    return found->spacing && found->first.equalised && found->first.length >= cvbs_scan_625.vertical_pulses &&
-           found->first.length <= cvbs_scan_525.vertical_pulses && found->spacing % 2;
+    return found->spacing % 2 && has_standard_shape(&found->first);
 }
 
 struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_clock clock,
@@ -147,7 +161,8 @@ struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_
     struct cvbs_survey survey = {
         .format = name_format(tracker, count, &found, clock.period, *clues, before),
         .clock = clock,
-        .has_vertical = found.count > 0,
+        .has_vertical = found.spacing || has_standard_shape(&found.first) ||
+                        (found.count && (!before || before->progressive_lines)),
         .merit = count - cvbs_count_marks(marks, count, CVBS_PULSE_NONE),
     };
     survey.convincing = survey.merit >= CVBS_MIN(40, 3 * (count - LEAD_IN_LINES) / 4) &&

@@ -53,7 +53,7 @@ int cvbs_guess_field_start(const struct cvbs_scan *scan, const struct cvbs_mark 
     int field_lines = cvbs_lines_in_field(scan, 0), blank_lines = field_lines - scan->height / 2;
     int picture_start = 0;
     while (picture_start + 1 < count &&
-           marks[picture_start].kind == CVBS_PULSE_NONE) /* if it is too short to tell */
+           marks[picture_start + 1].kind == CVBS_PULSE_NONE) /* if it is too short to tell */
         picture_start++;
     float least = INFINITY;
     for (int at = 0; count >= field_lines && at < field_lines && at + blank_lines <= count; at++) {
