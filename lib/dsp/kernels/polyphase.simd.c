@@ -5,7 +5,7 @@
 #include "dsp/kernels/simd.h"
 
 /* Independent sums, enough of them to hide an addition's latency. */
-enum { SUMS = 8, RUN = SUMS * LANES, VECTORS = CVBS_TAP_GROUPS / LANES };
+enum { SUMS = 8, RUN = SUMS * LANES, VECTORS = CVBS_TAP_GROUPS / LANES, TOGETHER = SUMS / VECTORS };
 
 SIMD_INLINE void convolve_run(const float *taps, int tap_count, const float *in, float *out)
 {
@@ -54,10 +54,40 @@ SIMD_INLINE float weigh(const float *taps, int tap_count, bool blend, float shar
     return fold(sums);
 }
 
+/* Outputs of one phase share the loads of its taps, and their sums do not wait for each other. */
+SIMD_INLINE void weigh_together(const float *taps, int tap_count, const float *in, const int64_t *places,
+                                float *out)
+{
+    vfloat sums[TOGETHER][VECTORS] = {0};
+    for (int k = 0; k < tap_count; k += CVBS_TAP_GROUPS)
+#pragma GCC unroll 4
+        for (size_t v = 0; v < VECTORS; v++) {
+            vfloat tap = vload(taps + k + v * LANES);
+#pragma GCC unroll 8
+            for (size_t n = 0; n < TOGETHER; n++)
+                sums[n][v] += tap * vload(in + (places[n] >> 32) + k + v * LANES);
+        }
+#pragma GCC unroll 8
+    for (size_t n = 0; n < TOGETHER; n++)
+        out[n] = fold(sums[n]);
+}
+
+SIMD_INLINE bool lie_on_samples(const int64_t *places)
+{
+    uint32_t fractions = 0;
+#pragma GCC unroll 8
+    for (size_t n = 0; n < TOGETHER; n++)
+        fractions |= (uint32_t)places[n];
+    return fractions == 0;
+}
+
 static void interpolate(const struct cvbs_polyphase *filter, const float *in, const int64_t *places,
                         size_t count, float *out)
 {
-    for (size_t n = 0; n < count; n++) {
+    size_t n = 0;
+    for (; n + TOGETHER <= count && lie_on_samples(places + n); n += TOGETHER)
+        weigh_together(filter->taps, filter->tap_count, in, places + n, out + n);
+    for (; n < count; n++) {
         float share = 0;
         const float *taps = cvbs_polyphase_at(filter, places[n], &share), *samples = in + (places[n] >> 32);
         out[n] = share == 0 ? weigh(taps, filter->tap_count, false, 0, samples)

@@ -20,7 +20,7 @@ KERNEL_CASE(polyphase_interpolate)
     kernel_random_floats(run, taps, CVBS_COUNT(taps));
     int64_t places[COUNT];
     for (int64_t n = 0; n < COUNT; n++)
-        places[n] = n << 32 | (n % 8 ? (uint32_t)cvbs_random_bits(&run->random) : 0);
+        places[n] = n << 32 | (n > COUNT / 4 && n % 8 ? (uint32_t)cvbs_random_bits(&run->random) : 0);
     struct cvbs_polyphase filter = {taps, TAPS, PHASE_BITS};
     while (kernel_again(run))
         cvbs_polyphase_kernels(run->cpu)->interpolate(&filter, in, places, COUNT, run->output);
