@@ -65,10 +65,7 @@ struct cvbs_sender *cvbs_line_mux_open(const struct cvbs_encoder_options *option
         return NULL;
     bool opened = cvbs_marker_open(&mux->marker, *options, CVBS_YCBCR, error);
     mux->sender = (struct cvbs_sender){.send = send, .clear = clear, .encoder = mux->marker.encoder};
-    if (opened)
-        return &mux->sender;
-    cvbs_sender_close(&mux->sender);
-    return NULL;
+    return cvbs_sender_if(opened, &mux->sender);
 }
 
 /* Where one mark is damaged, the count of lines since the last tells. The shot's mark is its first row. */

@@ -141,10 +141,7 @@ struct cvbs_sender *cvbs_sample_mux_open(const struct cvbs_encoder_options *opti
                               (uint16_t)lrint(toggle->rate_hz / 1e3));
     }
     mux->sender = (struct cvbs_sender){.send = send, .clear = clear, .encoder = mux->markers[1].encoder};
-    if (opened)
-        return &mux->sender;
-    cvbs_sender_close(&mux->sender);
-    return NULL;
+    return cvbs_sender_if(opened, &mux->sender);
 }
 
 /* The shot's mark is the switch's rate in kilohertz. */

@@ -11,12 +11,17 @@ bool cvbs_send_frame(struct cvbs_sender *sender, struct cvbs_picture *frame, str
 struct cvbs_sender *cvbs_sender_open(const struct cvbs_encoder_options *options, struct cvbs_error *error)
 {
     struct cvbs_sender *sender = cvbs_allocate(1, sizeof *sender, error);
-    if (sender && (sender->encoder = cvbs_encoder_open(options, error))) {
-        sender->send = cvbs_send_frame;
-        return sender;
-    }
-    free(sender);
-    return NULL;
+    if (!sender)
+        return NULL;
+    *sender = (struct cvbs_sender){.send = cvbs_send_frame, .encoder = cvbs_encoder_open(options, error)};
+    return cvbs_sender_if(sender->encoder != NULL, sender);
+}
+
+struct cvbs_sender *cvbs_sender_if(bool opened, struct cvbs_sender *sender)
+{
+    if (!opened)
+        cvbs_sender_close(sender);
+    return opened ? sender : NULL;
 }
 
 void cvbs_sender_close(struct cvbs_sender *sender)

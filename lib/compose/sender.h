@@ -14,6 +14,8 @@ struct cvbs_sender {
 
 struct cvbs_sender *cvbs_sender_open(const struct cvbs_encoder_options *options, struct cvbs_error *error);
 void cvbs_sender_close(struct cvbs_sender *sender);
+/* How an opening ends: with the sender, or with NULL once it has been closed. */
+struct cvbs_sender *cvbs_sender_if(bool opened, struct cvbs_sender *sender);
 
 /* Encodes one frame, interlaced or not. */
 bool cvbs_send_frame(struct cvbs_sender *sender, struct cvbs_picture *frame, struct cvbs_error *error);
