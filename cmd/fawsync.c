@@ -1,3 +1,5 @@
+#include <limits.h>
+
 #include "cli/files.h"
 #include "cli/framing_report.h"
 #include "link/bit_writer.h"
@@ -89,6 +91,11 @@ static int choose_framings(struct cvbs_cli *cli, struct cvbs_framing *framings)
 {
     const struct cvbs_framing plain = {
         .name = "custom", .frame_bits = 8 * CVBS_LINK_FRAME_BYTES, .lock = 3, .lose = 4};
+    bool link_word = cvbs_cli_given(cli, "word") && !asked.frame_bits && asked.word.bits <= CHAR_BIT;
+    if (cli->preset < 0 && link_word) {
+        framings[0] = amended(cli, cvbs_framings[CVBS_FRAMING_LINK]);
+        return 1;
+    }
     if (cli->preset < 0 && !cvbs_cli_given(cli, "rate-word")) {
         cvbs_cli_require(cli, "word", "frame-bits");
         cvbs_cli_require(cli, "frame-bits", "word");

@@ -2,6 +2,7 @@
 #include "cli/tdm_video.h"
 
 static int format = -1;
+static bool unscrambled;
 static struct cvbs_demux_options demux;
 static struct cvbs_tdm_input input;
 static struct cvbs_switch_options toggle;
@@ -29,7 +30,7 @@ static bool run_sample(struct cvbs_cli *cli)
 /* The formats that are bits come first, and get their input aligned. */
 static const struct cvbs_tdm_format formats[] = {
     [CVBS_FRAMING_SLOTS] = {"slots", run_slots, "channel no-fill unpacked"},
-    [CVBS_FRAMING_LINK] = {"link", run_link, "audio word frames unpacked"},
+    [CVBS_FRAMING_LINK] = {"link", run_link, "audio word no-scramble frames unpacked"},
     {"line", run_line, "channel frames rate type standard out-rate out-type"},
     {"sample", run_sample,
      "channel switch-rate switch-delay switch-edge frames rate type standard out-rate out-type"},
@@ -51,6 +52,7 @@ static const struct cvbs_option options[] = {
      .file = &demux.audio},
     {"word", 0, "WORD", "link: the alignment word, in binary or 0x hex (default: as found)",
      .parse = cvbs_parse_link_word, .target = &demux.word},
+    {"no-scramble", 0, NULL, "link: accepted as in tdmmux; the frames tell", .flag = &unscrambled},
     {"switch-rate", 0, "RATE", "sample: cycles of the switch a second (default: as marked)",
      .rate = &toggle.rate, .min = CVBS_SWITCH_LOWEST_HZ, .max = CVBS_SWITCH_HIGHEST_HZ},
     {"switch-delay", 0, "SECONDS", "sample: take each sample so much later (default 0)",

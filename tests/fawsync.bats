@@ -121,7 +121,7 @@ GOOD=1110100 BAD=0000000
 }
 
 @test "framings that make no sense are usage errors" {
-    assert_error 2 frame-bits fawsync --word 0xB8 in
+    assert_error 2 frame-bits fawsync --word 0xB8B8 in
     assert_error 2 word fawsync --frame-bits 100 in
     assert_error 2 'not a word' fawsync --word 12 --frame-bits 100 in
     assert_error 2 'at most 64' fawsync --word 0x11223344556677889 --frame-bits 100 in

@@ -112,3 +112,9 @@ load bits
     assert_error 3 'concealed: 424' tdmdemux short -o out.pgm
     assert_frame_count out.pgm 2
 }
+
+@test "every stage takes the sender's options" {
+    link_pictures 1 >in.pgm
+    tdmmux -f link --word 1110100 --no-scramble in.pgm | fawsync --word 1110100 |
+        tdmdemux -f link --word 1110100 --no-scramble | cmp - in.pgm
+}

@@ -56,8 +56,10 @@ int cvbs_cli_align_tdm(struct cvbs_cli *cli, const struct cvbs_demux_options *op
         cvbs_aligner_learn_word(input->aligner, &input->framings[CVBS_FRAMING_LINK]);
     int got = input->aligner ? cvbs_aligner_next(input->aligner, &input->frame) : -1;
     if (got == 0)
-        cvbs_fail(&cli->error, "no whole %s frame found; check -f, --word and --unpacked",
-                  framing < 0 ? "slots or link" : settings.framings->name);
+        cvbs_fail(&cli->error, "no whole %s frame found; %s",
+                  framing < 0 ? "slots or link" : settings.framings->name,
+                  framing < 0 ? "for video give -f line or -f sample, else check --word and --unpacked"
+                              : "check -f, --word and --unpacked");
     if (got <= 0)
         return -1;
     struct cvbs_alignment state = cvbs_aligner_state(input->aligner);
