@@ -195,7 +195,7 @@ inset_numbers() {
     # The sync ends 47 clocks into the line.
     for case in 'tl 54 120' 'tr 54 323' 'bl 170 120' 'br 170 323'; do
         read -r corner line clock <<<"$case"
-        pip --preset classic -t s16 --at "$corner" in "$(flat ffffff)" | head -c 400000 >out
+        pip --preset classic --at "$corner" in "$(flat ffffff)" | head -c 400000 >out
         assert_equal "$(changed_box field out 2 640)" "$line $((line + 93)) $((47 + clock)) $((47 + clock + 175))"
     done
 }
@@ -203,8 +203,7 @@ inset_numbers() {
 @test "classic: one sample and one line in three is kept, after 64 clocks and 18 lines, unfiltered" {
     pgm2cvbs -R 10M "$(flat 000000)" >in
     pgm2cvbs -R 10M --pattern card -n 2 >sub
-    sox -t s16 -r 10000000 -c 1 sub sub.wav
-    pip --preset classic -t s16 --at tl in sub.wav >out
+    pip --preset classic --at tl in sub >out
     for row in 10 47 93; do
         paste <(codes out $(((54 + row) * 640 + 167)) 176) \
             <(codes sub $(((18 + 3 * row) * 640 + 47 + 64)) 528 | sed -n 1~3p) |
