@@ -1,4 +1,5 @@
-#include "cli/mono.h"
+#include "cli/waves.h"
+#include "dsp/maths.h"
 #include "link/line_code.h"
 #include "link/link_frame.h"
 
@@ -59,28 +60,37 @@ static bool run_encoder(struct cvbs_cli *cli)
                             &format, output->sink, &cli->error);
 }
 
-static bool run_decoder(struct cvbs_cli *cli)
+static bool recover_bits(struct cvbs_cli *cli, const struct cvbs_wave *wave)
 {
-    cli->channel = CVBS_MAX(cli->channel, 1);
-    struct cvbs_cli_file *input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_S16);
-    struct cvbs_cli_file *output = input ? cvbs_cli_open_output(cli, cli->output) : NULL;
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
     if (!output)
         return false;
-    const struct cvbs_wave wave = cvbs_cli_mono_wave(input);
-    const double given_hz = cvbs_rate_hz(cli->rate, NULL), rate_hz = given_hz ? given_hz : wave.rate_hz;
+    const double rate_hz = wave->rate_hz;
     format.guessed = !cvbs_cli_given(cli, "bit-rate");
     const struct cvbs_line_format usual = {format.code, rate_hz / bit_hz, true};
     if (rate_hz && (!format.guessed || cvbs_line_check(&usual, &cli->error)))
         set_rate(cli, rate_hz);
     bits.batch.sink = output->sink;
     struct cvbs_line_report report;
-    if (!cvbs_line_decode(&wave, &format, &bits, &report, &cli->error))
+    if (!cvbs_line_decode(wave, &format, &bits, &report, &cli->error))
         return false;
     cvbs_cli_verbose(cli, "%s at %.5f samples a bit", code_names[report.format.code],
                      report.format.bit_samples);
     cvbs_cli_damage(cli, "samples passed over before a clock was found", report.skipped_samples);
     cvbs_cli_damage(cli, "bits read without a clear signal", report.doubtful_bits);
     return true;
+}
+
+static bool run_decoder(struct cvbs_cli *cli)
+{
+    cli->channel = CVBS_MAX(cli->channel, 1);
+    struct cvbs_feed feed = {0};
+    struct cvbs_wave wave = {0};
+    bool done = cvbs_cli_open_feed(cli, &feed, CVBS_TYPE_UNKNOWN, false) &&
+                cvbs_wave_from_feed(&wave, &feed, &feed.nominal, &cli->error) && recover_bits(cli, &wave);
+    cvbs_wave_close(&wave);
+    cvbs_feed_close(&feed);
+    return done;
 }
 
 int main(int argc, char **argv)

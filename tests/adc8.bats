@@ -138,12 +138,25 @@ bars() {
 }
 
 @test "no tone is taken for video, whatever its period" {
-    for shape in 'sine 1000' 'sine 125' 'square 47' 'square 50 0 0 92' 'sawtooth 100' 'triangle 30'; do
+    for shape in 'sine 1000' 'sine 125' 'square 47' 'square 50 0 0 92' 'square 250 0 0 8' 'sawtooth 100' 'triangle 30'; do
         # shellcheck disable=SC2086 # the shape is several words
         sox -D -r 48000 -n -t s16 tone synth 20 $shape vol 0.5
         run -0 adc8 -v tone -o out
         assert_output 'adc8: not video, s16 at an unknown rate'
     done
+}
+
+@test "video is found after long silence, or with a long vertical sync" {
+    pgm2cvbs --pattern bars -n 2 -R 10M >video
+    { head -c 20000000 /dev/zero && cat video; } | adc8 >codes
+    assert_equal "$(wc -c <codes)" 10800000
+    assert_equal "$(syncsep --summary codes | jq '.blank_level | round')" 64
+    run -0 bash -c 'head -c 210000000 /dev/zero | adc8 | wc -c'
+    assert_line --index 0 --partial 'taken as plain samples'
+    assert_line --index 1 105000000
+    quad --preset classic -R 10M video >split
+    run -0 adc8 -v split -o codes
+    assert_output --partial 'pal, s16'
 }
 
 @test "endless input that is not video flows, and -n ends endless video" {
@@ -153,7 +166,11 @@ bars() {
 
 @test "what cannot be known is asked for" {
     sine 1000000 10007 0.9 >tone
-    assert_error 1 'give -t f32' adc8 tone
+    adc8 tone | cmp - <(adc8 -t f32 tone)
+    adc8 tone >codes
+    assert_error 1 '8 bits.*give -t u8' adc8 codes
+    assert_error 1 'first whole s16 sample' adc8 < <(printf x)
+    assert_error 1 'first whole f32 sample' adc8 -t f32 < <(printf xyz)
     assert_error 1 'give it with -r' adc8 -t f32 -R 10M tone
     assert_error 1 'give it with -r' adc8 -t f32 --preset ca3318 tone
     assert_error 1 'no frames' adc8 -t f32 -n 1 tone

@@ -47,6 +47,22 @@ levels() {
     linecode -T s8 in | linecode -d -t s8 | cmp - in
 }
 
+@test "headerless floats are recognised, and 8 bits are not misread as 16" {
+    noise 20000 >in
+    linecode -R 40M -T f32 in | impair --snr 20 | linecode -d | cmp - in
+    for rate in 33.792M 40M 67.584M 500M; do
+        for type in u8 s8; do
+            linecode -R $rate -T $type in >line
+            assert_error 1 'give -t u8, s8' linecode -d line
+            impair -q -t $type --snr 15 line >noisy
+            assert_error 1 'give -t u8, s8' linecode -d noisy
+        done
+    done
+    for gain in 0.002 0.02 1.9; do
+        linecode -R 40M in | impair -q --snr 25 --gain $gain | linecode -d | cmp - in
+    done
+}
+
 @test "a signal that cannot show its rate asks for it" {
     head -c 1000 /dev/zero >zeros
     linecode -R 40M zeros >line

@@ -1,15 +1,17 @@
 #include "analog/sample_guess.h"
 
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/fft.h"
 
-enum { FEWEST_BYTES = 256 };
+enum { FEWEST_BYTES = 256, ALIKE_CODES = 8 };
+static const double ALIKE_SHARE = 0.08;
 /* What a value costs beyond the mean logarithm of its size: 2.4 bits if uniform, 3 if Gaussian. */
 static const double OVERHEAD_BITS = 2.5;
 /* In bits a byte. */
-static const double NOISE_COST = 7.3, PLAIN_MARGIN = 1.5, IQ_MARGIN = 0.3;
+static const double NOISE_COST = 7.3, STEPS_COST = 6.5, PLAIN_MARGIN = 1.5, IQ_MARGIN = 0.3;
 
 static double code_at(enum cvbs_type type, const uint8_t *bytes, size_t index)
 {
@@ -62,6 +64,26 @@ static bool are_floats(const uint8_t *bytes, size_t size)
     return wild * 100 < usual;
 }
 
+/*
+ * A signal of steps costs less in pairs than byte by byte, but its even and odd bytes take the same values,
+ * which the halves of a wider sample do only near zero, and in noise that fills the range.
+ */
+static bool halves_are_alike(const uint8_t *bytes, size_t size)
+{
+    int excess[UINT8_MAX + 1] = {0};
+    size_t pairs = 0, unmatched = 0;
+    for (size_t n = 0; n + 1 < size; n += 2) {
+        if (bytes[n + 1] == 0 || bytes[n + 1] == UINT8_MAX)
+            continue;
+        excess[bytes[n] / ALIKE_CODES]++;
+        excess[bytes[n + 1] / ALIKE_CODES]--;
+        pairs++;
+    }
+    for (size_t n = 0; n < CVBS_COUNT(excess); n++)
+        unmatched += (size_t)abs(excess[n]);
+    return pairs >= FEWEST_BYTES / 2 && (double)unmatched < ALIKE_SHARE * 2 * (double)pairs;
+}
+
 enum cvbs_type cvbs_guess_real_type(const uint8_t *bytes, size_t size)
 {
     size = CVBS_MIN(size, CVBS_GUESS_BYTES);
@@ -69,9 +91,13 @@ enum cvbs_type cvbs_guess_real_type(const uint8_t *bytes, size_t size)
         return CVBS_S16;
     double as_s16 = real_cost(CVBS_S16, bytes, size);
     double as_u8 = real_cost(CVBS_U8, bytes, size), as_s8 = real_cost(CVBS_S8, bytes, size);
-    if (fmin(as_u8, as_s8) < as_s16 - PLAIN_MARGIN)
+    double as_bytes = fmin(as_u8, as_s8);
+    bool steps = as_bytes < STEPS_COST && halves_are_alike(bytes, size);
+    if (!steps && as_s16 > NOISE_COST && are_floats(bytes, size))
+        return CVBS_F32;
+    if (steps || as_bytes < as_s16 - PLAIN_MARGIN)
         return as_u8 <= as_s8 ? CVBS_U8 : CVBS_S8;
-    return as_s16 > NOISE_COST && are_floats(bytes, size) ? CVBS_F32 : CVBS_S16;
+    return CVBS_S16;
 }
 
 /* A carrier that lies still on I has a Q that reads as the unused high byte of 16 bits. */

@@ -11,8 +11,15 @@ bool cvbs_cli_open_feed(struct cvbs_cli *cli, struct cvbs_feed *feed, enum cvbs_
     struct cvbs_receiver_settings settings = cvbs_cli_receiver_settings(cli);
     search |= cli->frames > 0;
     struct cvbs_cli_file *file = cvbs_cli_open_samples(cli, cli->files[0], usual);
-    if (!file || !cvbs_feed_open(feed, &file->source, &settings, search, &cli->error))
+    if (!file || !cvbs_feed_open(feed, &file->source, &settings,
+                                 search ? CVBS_SEARCH_PATIENT : CVBS_SEARCH_NONE, &cli->error))
         return false;
+    if (feed->idle)
+        cvbs_cli_note(
+            cli,
+            "the first %d MiB are silence or noise, so all is taken as plain samples; if video follows, "
+            "cut them off",
+            CVBS_FEED_LONG_SEARCH_BYTES >> 20);
     if (feed->rate_hz == 0)
         feed->rate_hz = cvbs_rate_hz(cli->rate, NULL);
     const char *type = cvbs_type_info(feed->nominal.type)->name;

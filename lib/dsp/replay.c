@@ -52,6 +52,9 @@ static ptrdiff_t play(struct cvbs_replay *replay, void *bytes, size_t size)
 static ptrdiff_t read_trial(void *state, void *bytes, size_t size, struct cvbs_error *error)
 {
     struct cvbs_replay *replay = state;
+    if (replay->passing)
+        return replay->offset < replay->size ? play(replay, bytes, size)
+                                             : replay->input.read(replay->input.state, bytes, size, error);
     size = CVBS_MIN(size, replay->limit - replay->offset);
     if (size > 0 && replay->offset == replay->size && record(replay, replay->size + size, error) < 0)
         return -1;
@@ -75,6 +78,7 @@ struct cvbs_source cvbs_replay_final(struct cvbs_replay *replay)
     source.state = replay;
     source.size_bytes = 0; /* so that a file is treated as a pipe is */
     replay->offset = 0;
+    replay->passing = false;
     return source;
 }
 
@@ -84,4 +88,9 @@ struct cvbs_source cvbs_replay_trial(struct cvbs_replay *replay, size_t limit_by
     source.read = read_trial;
     replay->limit = limit_bytes;
     return source;
+}
+
+void cvbs_replay_go_on(struct cvbs_replay *replay)
+{
+    replay->passing = true;
 }

@@ -9,7 +9,8 @@ struct cvbs_replay {
     uint8_t *bytes;
     size_t size, capacity; /* of the recording */
     size_t offset, limit;
-    bool failed; /* the input itself did, which a trial must not take for its answer */
+    bool passing; /* the trial has become the reading for good */
+    bool failed;  /* the input itself did, which a trial must not take for its answer */
 };
 
 static inline struct cvbs_replay cvbs_replay_of(const struct cvbs_source *input)
@@ -22,6 +23,8 @@ void cvbs_replay_close(struct cvbs_replay *replay);
 /* Both start at the input's first byte, and end any source that was taken before. They cannot seek. */
 struct cvbs_source cvbs_replay_trial(struct cvbs_replay *replay, size_t limit_bytes);
 struct cvbs_source cvbs_replay_final(struct cvbs_replay *replay);
+/* Lets the last trial's source read on to the input's end. The recording stays as it is. */
+void cvbs_replay_go_on(struct cvbs_replay *replay);
 
 /* Records the first `size` bytes, which are then at replay->bytes. Returns how many there are, -1 on error.
  */

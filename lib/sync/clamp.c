@@ -1,7 +1,6 @@
 #include "sync/clamp.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "dsp/maths.h"
 #include "dsp/workers.h"
@@ -12,12 +11,10 @@ enum { STAIRS_LIMIT = 16 };
 static const double PORCH_LINES = 0.14; /* where the level was measured */
 
 struct clamp {
-    struct cvbs_source source;
-    struct cvbs_receiver *receiver;
+    struct cvbs_feed *feed;
     cvbs_line_change *change;
     struct cvbs_wave lead_in;   /* the samples before the first field, at the levels of the start */
-    struct cvbs_memory skipped; /* their bytes, which the length of the search bounds */
-    uint8_t *skipped_bytes;
+    struct cvbs_memory skipped; /* their bytes */
     int64_t position;
     struct cvbs_field *field;
     int line;
@@ -45,7 +42,7 @@ static int64_t line_end(const struct clamp *clamp)
 static void receive_ahead(void *state)
 {
     struct clamp *clamp = state;
-    clamp->ahead.done = cvbs_receiver_next(clamp->receiver, &clamp->ahead.field, &clamp->ahead.error);
+    clamp->ahead.done = cvbs_feed_next(clamp->feed, &clamp->ahead.field, &clamp->ahead.error);
 }
 
 /* One thread must not read ahead, as that would hold back a field that is ready. */
@@ -134,23 +131,9 @@ static void close_clamp(void *state)
     cvbs_workers_close(clamp->workers);
     cvbs_field_release(clamp->ahead.field);
     cvbs_field_release(clamp->field);
-    cvbs_receiver_close(clamp->receiver);
     cvbs_wave_close(&clamp->lead_in);
-    free(clamp->skipped_bytes);
     free(clamp->volts);
     free(clamp);
-}
-
-static bool keep_skipped(void *state, const void *bytes, size_t size, struct cvbs_error *error)
-{
-    struct clamp *clamp = state;
-    uint8_t *grown = realloc(clamp->skipped_bytes, clamp->skipped.size + size + 1);
-    if (!grown)
-        return cvbs_fail_memory(error);
-    memcpy(grown + clamp->skipped.size, bytes, size);
-    clamp->skipped.bytes = clamp->skipped_bytes = grown;
-    clamp->skipped.size += size;
-    return true;
 }
 
 bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs, cvbs_line_change *change,
@@ -159,21 +142,19 @@ bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs,
     struct clamp *clamp = cvbs_allocate(1, sizeof *clamp, error);
     if (!clamp)
         return false;
-    clamp->source = cvbs_replay_final(&feed->replay);
+    clamp->feed = feed;
     clamp->change = change;
     clamp->ahead.task = (struct cvbs_task){.run = receive_ahead, .context = clamp};
     clamp->capacity = 2 * (size_t)feed->signal.samples_per_line;
-    struct cvbs_receiver_settings settings = feed->settings;
-    settings.skipped = (struct cvbs_sink){keep_skipped, clamp};
+    clamp->skipped = cvbs_feed_lead_in(feed);
     struct cvbs_source skipped = cvbs_memory_source(&clamp->skipped);
     if (!(clamp->workers = cvbs_workers_open(jobs == 1 ? 1 : 2, error)) ||
         !(clamp->volts = cvbs_allocate(clamp->capacity, sizeof(float), error)) ||
-        !(clamp->receiver = cvbs_receiver_open(&clamp->source, &settings, error)) ||
         !cvbs_wave_from_source(&clamp->lead_in, &skipped, &feed->measured, error)) {
         close_clamp(clamp);
         return false;
     }
-    clamp->position = cvbs_receiver_signal(clamp->receiver)->first_sample;
+    clamp->position = feed->signal.first_sample;
     *wave = (struct cvbs_wave){read_clamped, close_clamp, clamp, feed->rate_hz};
     return true;
 }

@@ -127,3 +127,9 @@ bool cvbs_check_not_rf(const struct cvbs_span *span, struct cvbs_error *error)
     enum finding finding = examine(span, error);
     return (finding != RADIO && finding != NO_MEMORY) || fail_with(finding, error);
 }
+
+bool cvbs_is_idle(const struct cvbs_span *span)
+{
+    enum finding finding = examine(span, &(struct cvbs_error){0});
+    return finding == SILENCE || finding == NOISE;
+}

@@ -11,4 +11,7 @@ bool cvbs_fail_no_video(const struct cvbs_span *span, struct cvbs_error *error);
 /* Fails only on what is surely tape or disc RF, which need not be read to its end to be refused. */
 bool cvbs_check_not_rf(const struct cvbs_span *span, struct cvbs_error *error);
 
+/* Silence or white noise, as from an input that video has yet to reach. */
+bool cvbs_is_idle(const struct cvbs_span *span);
+
 #endif

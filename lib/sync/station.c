@@ -86,7 +86,7 @@ static bool open_feed(struct dial *dial, struct cvbs_error *error)
     dial->detected_bytes.left = (struct cvbs_memory){0};
     struct cvbs_source source = cvbs_source_from_wave(&dial->detected_bytes);
     source.rate_hint_hz = dial->replay.input.rate_hint_hz;
-    return cvbs_feed_open(&dial->feed, &source, &dial->settings.receiver, true, error);
+    return cvbs_feed_open(&dial->feed, &source, &dial->settings.receiver, CVBS_SEARCH_SHORT, error);
 }
 
 /* Whether there was video is in dial->feed. */
