@@ -1,6 +1,5 @@
 #include "compose/framesync.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "dsp/maths.h"
@@ -17,7 +16,8 @@ enum {
 
 struct cvbs_framesync {
     struct cvbs_framesync_settings settings;
-    struct cvbs_shot *newest, *spares;
+    struct cvbs_darkroom room;
+    struct cvbs_shot *newest;
     enum cvbs_framesync_state state;
     bool drained, failed, early;
     int missed; /* fields since the newest shot */
@@ -30,9 +30,6 @@ struct cvbs_framesync {
     int64_t pictures;
     bool picture_is_unused; /* it was read in the middle of a frame */
     struct cvbs_decoder_report report;
-
-    pthread_mutex_t lock; /* of the renderers */
-    struct cvbs_renderer *idle_renderers;
 };
 
 struct cvbs_framesync *cvbs_framesync_open(const struct cvbs_framesync_settings *settings,
@@ -42,14 +39,17 @@ struct cvbs_framesync *cvbs_framesync_open(const struct cvbs_framesync_settings 
     if (!feed)
         return NULL;
     feed->settings = *settings;
-    if (!settings->lens.develop)
-        feed->settings.lens.develop = cvbs_develop_field;
+    feed->room = (struct cvbs_darkroom){.workers = settings->workers,
+                                        .lens = settings->lens,
+                                        .width = settings->width,
+                                        .height = settings->height,
+                                        .fit = settings->fit};
+    cvbs_darkroom_open(&feed->room);
     if (settings->receiver) {
         const struct cvbs_signal *signal = cvbs_receiver_signal(settings->receiver);
         feed->field_s = signal->frame_samples / signal->rate_hz / (signal->progressive ? 1 : 2);
         feed->next_s = signal->first_field / signal->rate_hz;
     }
-    pthread_mutex_init(&feed->lock, NULL);
     return feed;
 }
 
@@ -58,118 +58,25 @@ void cvbs_framesync_close(struct cvbs_framesync *feed)
     if (!feed)
         return;
     cvbs_shot_give_back(feed->newest);
-    for (struct cvbs_shot *shot = feed->spares, *next = NULL; shot; shot = next) {
-        next = shot->next_spare;
-        cvbs_picture_free(&shot->canvas.picture);
-        free(shot);
-    }
-    for (struct cvbs_renderer *renderer = feed->idle_renderers, *next = NULL; renderer; renderer = next) {
-        next = renderer->next_idle;
-        cvbs_renderer_close(renderer);
-    }
-    pthread_mutex_destroy(&feed->lock);
+    cvbs_darkroom_close(&feed->room);
     free(feed);
-}
-
-static bool develop_field(struct cvbs_framesync *feed, struct cvbs_shot *shot)
-{
-    const struct cvbs_lens *lens = &feed->settings.lens;
-    pthread_mutex_lock(&feed->lock);
-    struct cvbs_renderer *renderer = feed->idle_renderers;
-    if (renderer)
-        feed->idle_renderers = renderer->next_idle;
-    pthread_mutex_unlock(&feed->lock);
-    if (!renderer && !(renderer = cvbs_renderer_open(CVBS_COMB_2D, &shot->error)))
-        return false;
-    bool done = lens->develop(lens->state, renderer, shot->field, shot, &shot->error);
-    pthread_mutex_lock(&feed->lock);
-    renderer->next_idle = feed->idle_renderers;
-    feed->idle_renderers = renderer;
-    pthread_mutex_unlock(&feed->lock);
-    return done;
-}
-
-/* A picture may be huge and may stay for ever, so it is brought to its size once. */
-static bool develop_picture(const struct cvbs_framesync_settings *settings, struct cvbs_shot *shot)
-{
-    const struct cvbs_picture *from = &shot->original;
-    struct cvbs_picture *to = &shot->canvas.picture;
-    if (!cvbs_shot_shape(shot, settings->width, settings->height, CVBS_YCBCR, 8, &shot->error))
-        return false;
-    struct cvbs_scale_options options = {.across = {.from = from->width, .to = to->width},
-                                         .down = {.from = from->height, .to = to->height}};
-    if (settings->fit) {
-        double factor = fmin((double)to->width / from->width, (double)to->height / from->height);
-        options.across.to = (int)fmax(rint(from->width * factor), 1);
-        options.down.to = (int)fmax(rint(from->height * factor), 1);
-        cvbs_picture_fill(to, 0, 0, to->width, to->height, (struct cvbs_rgb){0});
-    }
-    struct cvbs_scaler *scaler = cvbs_scaler_open(&options, &shot->error);
-    float *scratch = scaler ? cvbs_scaler_scratch(scaler, &shot->error) : NULL;
-    bool done = scratch != NULL;
-    if (done)
-        cvbs_scaler_draw(scaler, from, to, (to->width - options.across.to) / 2,
-                         (to->height - options.down.to) / 2, CVBS_ALL_ROWS, scratch);
-    free(scratch);
-    cvbs_scaler_close(scaler);
-    return done;
-}
-
-static void drop_original(struct cvbs_shot *shot)
-{
-    cvbs_field_release(shot->field);
-    shot->field = NULL;
-    cvbs_picture_free(&shot->original);
-}
-
-static void develop(void *context)
-{
-    struct cvbs_shot *shot = context;
-    struct cvbs_framesync *feed = shot->feed;
-    shot->failed = !(shot->field ? develop_field(feed, shot) : develop_picture(&feed->settings, shot));
-    drop_original(shot);
-}
-
-struct cvbs_shot *cvbs_shot_share(struct cvbs_shot *shot)
-{
-    if (shot)
-        shot->users++;
-    return shot;
 }
 
 struct cvbs_shot *cvbs_framesync_borrow(struct cvbs_framesync *feed)
 {
     struct cvbs_shot *shot = feed->early ? NULL : feed->newest;
-    if (shot && !shot->ordered) {
-        shot->ordered = true;
-        cvbs_workers_submit(feed->settings.workers, &shot->task);
-    }
+    if (shot)
+        cvbs_shot_order(shot);
     return cvbs_shot_share(shot);
-}
-
-void cvbs_shot_give_back(struct cvbs_shot *shot)
-{
-    if (!shot || --shot->users > 0)
-        return;
-    cvbs_workers_wait(shot->feed->settings.workers, &shot->task);
-    drop_original(shot);
-    shot->next_spare = shot->feed->spares;
-    shot->feed->spares = shot;
 }
 
 /* Makes an empty shot the newest. */
 static struct cvbs_shot *add_shot(struct cvbs_framesync *feed, struct cvbs_error *error)
 {
     cvbs_shot_give_back(feed->newest);
-    struct cvbs_shot *shot = feed->newest =
-        feed->spares ? feed->spares : cvbs_allocate(1, sizeof *shot, error);
-    if (!shot)
-        return NULL;
-    feed->spares = shot->next_spare;
+    feed->newest = cvbs_shot_blank(&feed->room, error);
     feed->missed = 0;
-    *shot = (struct cvbs_shot){
-        .canvas = shot->canvas, .task = {.run = develop, .context = shot}, .feed = feed, .users = 1};
-    return shot;
+    return feed->newest;
 }
 
 static bool has_edge(const struct cvbs_field *field, int outermost, int direction)

@@ -7,7 +7,7 @@
 #ifndef CVBS_COMPOSE_FRAMESYNC_H
 #define CVBS_COMPOSE_FRAMESYNC_H
 
-#include "compose/shot.h"
+#include "compose/darkroom.h"
 #include "decode/damage.h"
 #include "sync/receiver.h"
 
@@ -55,8 +55,6 @@ enum cvbs_framesync_state cvbs_framesync_state(const struct cvbs_framesync *feed
 
 /* The last good picture, whatever the state, and has it developed. NULL before the first. */
 struct cvbs_shot *cvbs_framesync_borrow(struct cvbs_framesync *feed);
-struct cvbs_shot *cvbs_shot_share(struct cvbs_shot *shot); /* for one more user; NULL stays NULL */
-void cvbs_shot_give_back(struct cvbs_shot *shot);          /* may be NULL */
 
 bool cvbs_framesync_has_failed(const struct cvbs_framesync *feed); /* so the error is about its input */
 const struct cvbs_decoder_report *

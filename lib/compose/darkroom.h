@@ -1,0 +1,30 @@
+/* Develops one input's shots in the workers, and reuses their memory. Call it from one thread. */
+#ifndef CVBS_COMPOSE_DARKROOM_H
+#define CVBS_COMPOSE_DARKROOM_H
+
+#include <pthread.h>
+
+#include "compose/shot.h"
+
+/* Fill in the first part and open it. It must then stay in place. */
+struct cvbs_darkroom {
+    struct cvbs_workers *workers;
+    struct cvbs_lens lens; /* for fields; all zero for the ordinary one */
+    int width, height;     /* that pictures are brought to */
+    bool fit;              /* between black bars, instead of stretched */
+
+    struct cvbs_shot *spares;
+    pthread_mutex_t lock; /* of the renderers */
+    struct cvbs_renderer *idle_renderers;
+};
+
+void cvbs_darkroom_open(struct cvbs_darkroom *room);
+void cvbs_darkroom_close(struct cvbs_darkroom *room); /* after all its shots are given back */
+
+/* With one user, who gives it its `field` or its `original`. */
+struct cvbs_shot *cvbs_shot_blank(struct cvbs_darkroom *room, struct cvbs_error *error);
+void cvbs_shot_order(struct cvbs_shot *shot);              /* has it developed, once */
+struct cvbs_shot *cvbs_shot_share(struct cvbs_shot *shot); /* for one more user; NULL stays NULL */
+void cvbs_shot_give_back(struct cvbs_shot *shot);          /* may be NULL */
+
+#endif
