@@ -161,6 +161,14 @@ survives() {
     assert_same_picture after.ppm "$(clean pal)" 38
 }
 
+@test "loud snow in a gap does not pull the clock away" {
+    { cat "$(bars pal 4)" && sox -R -n -r 48000 -t s16 - synth 5400000s whitenoise && cat "$(bars pal 4)"; } >snow.s16
+    cvbs2pgm -q --colour snow.s16 -o snow.ppm
+    assert_frame_count snow.ppm 18
+    pampick 14 15 16 17 <snow.ppm >after.ppm
+    assert_same_picture after.ppm "$(clean pal)" 38
+}
+
 @test "a signal may come back inverted and at another level" {
     { cat "$(bars pal 4)" && impair --invert --gain 0.3 --offset 0.2 "$(bars pal 4)"; } >turned.s16
     cvbs2pgm -q --colour turned.s16 -o turned.ppm

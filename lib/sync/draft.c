@@ -20,15 +20,22 @@ static void mark_presence(const struct cvbs_span *span, double signal_start, str
     }
 }
 
-/* Whether a good share of those lines that are there have a sync. */
-static bool holds_sync(const struct cvbs_line *lines, int count)
+/* Loud snow has something like a pulse on many lines, but hardly ever the same again exactly a line later. */
+static bool repeats_pulse(const struct cvbs_mark *mark)
+{
+    return mark->timed && mark[-1].timed && mark->kind == mark[-1].kind &&
+           fabs(mark->lead - mark[-1].lead - mark->expected.period) < 0.4 * cvbs_microsecond(&mark->expected);
+}
+
+/* Whether a fair share of those lines that are there have a sync. */
+static bool holds_sync(const struct cvbs_mark *marks, const struct cvbs_line *lines, int from, int to)
 {
     int present = 0, synced = 0;
-    for (int n = 0; n < count; n++) {
+    for (int n = from; n < to; n++) {
         present += lines[n].present;
-        synced += lines[n].has_sync;
+        synced += n > 0 && repeats_pulse(&marks[n]);
     }
-    return 4 * synced >= present;
+    return 5 * synced >= present;
 }
 
 static void mark_verticals(const struct cvbs_mark *marks, struct cvbs_draft *draft)
@@ -50,7 +57,7 @@ static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format
     const struct cvbs_scan *scan = format->standard->scan;
     struct cvbs_vertical found;
     draft->has_own_vertical = cvbs_find_vertical(marks, 2 * OWN_VERTICAL_LINES, 0, &found);
-    draft->ending = holds_sync(draft->lines + draft->tracked - TAIL_LINES, TAIL_LINES)
+    draft->ending = holds_sync(marks, draft->lines, draft->tracked - TAIL_LINES, draft->tracked)
                         ? CVBS_ENDS_IN_STEP
                         : CVBS_ENDS_WITHOUT_SYNC;
     if (draft->ending == CVBS_ENDS_IN_STEP && draft->has_own_vertical &&
@@ -75,12 +82,13 @@ static void judge_ending(const struct cvbs_mark *marks, const struct cvbs_format
 static struct cvbs_clock next_clock(const struct cvbs_mark *marks, const struct cvbs_draft *draft)
 {
     struct cvbs_clock next = marks->expected, average = next;
-    if (draft->locked && cvbs_average_clock(marks, draft->tracked, &average))
+    if (draft->locked && draft->ending != CVBS_ENDS_WITHOUT_SYNC &&
+        cvbs_average_clock(marks, draft->tracked, &average))
         next = average;
-    if (holds_sync(draft->lines + draft->count - NEAR_LINES, 2 * NEAR_LINES)) {
+    if (holds_sync(marks, draft->lines, draft->count - NEAR_LINES, draft->count + NEAR_LINES)) {
         next.tip = marks[draft->count].expected.tip;
         next.depth = marks[draft->count].expected.depth;
-    } else if (!draft->locked) {
+    } else if (!draft->locked || draft->ending == CVBS_ENDS_WITHOUT_SYNC) {
         next.position += draft->count * next.period;
         return next;
     }
@@ -97,7 +105,7 @@ void cvbs_draft_field(struct cvbs_tracker *tracker, struct cvbs_clock clock, con
     cvbs_place_lines(tracker->marks, draft->tracked, draft->lines);
     mark_verticals(tracker->marks, draft);
     mark_presence(&tracker->gauge.span, signal_start, draft);
-    draft->locked = holds_sync(draft->lines, draft->count);
+    draft->locked = holds_sync(tracker->marks, draft->lines, 0, draft->count);
     judge_ending(tracker->marks, format, parity, draft);
     draft->next = next_clock(tracker->marks, draft);
 }
