@@ -4,6 +4,7 @@
 
 #include "dsp/maths.h"
 #include "sync/clock.h"
+#include "sync/interval.h"
 #include "sync/period.h"
 #include "sync/shape.h"
 #include "video/standard.h"
@@ -11,29 +12,6 @@
 /* So many syncs in a row, or nearly, are video; a shorter capture must have them on nearly every line. */
 enum { CONVINCING_LINES = 48, FEW_LINES = 16, VERTICAL_LINES = 9, FEWEST_FIELD_LINES = 100 };
 enum { LIKELY_PERIOD = 250 }; /* 4 MS/s and up */
-
-struct cvbs_tracker *cvbs_tracker_open(struct cvbs_error *error)
-{
-    struct cvbs_tracker *tracker = cvbs_allocate(1, sizeof *tracker, error);
-    if (!tracker)
-        return NULL;
-    tracker->gauge.kernels = cvbs_measure_kernels(cvbs_cpu_best());
-    tracker->gauge.scratch = malloc(2 * sizeof(float) * CVBS_PERIOD_LIMIT); /* mostly never touched */
-    if (tracker->gauge.scratch)
-        return tracker;
-    free(tracker);
-    cvbs_fail_memory(error);
-    return NULL;
-}
-
-void cvbs_tracker_close(struct cvbs_tracker *tracker)
-{
-    if (!tracker)
-        return;
-    free(tracker->gauge.scratch);
-    free(tracker->samples);
-    free(tracker);
-}
 
 /* Whether the lines look like video: a line sync where the clock expected one, or the vertical interval. */
 static bool is_steady(const struct cvbs_mark *marks, int count)
@@ -125,45 +103,6 @@ static bool read_samples(struct cvbs_tracker *tracker, const struct cvbs_span *s
     return true;
 }
 
-/* Lines with a pulse, if there are broad and equalising ones among them, and all but the cut ends have one.
- */
-static int count_interval_lines(struct cvbs_tracker *tracker, struct cvbs_clock *clock)
-{
-    const struct cvbs_span *span = &tracker->gauge.span;
-    clock->position -= floor((clock->position - (double)span->first) / clock->period) * clock->period;
-    int count = (int)(((double)cvbs_span_end(span) - clock->position) / clock->period + 0.8);
-    cvbs_track_lines(&tracker->gauge, *clock, tracker->marks, count);
-    int pulses = count - cvbs_count_marks(tracker->marks, count, CVBS_PULSE_NONE);
-    int broad = 0;
-    for (int half = 0; half < 2 * count; half++)
-        broad += cvbs_lowness(clock, tracker->marks[half / 2].halves[half % 2]) > 0.5F;
-    bool complete = pulses >= count - 1 && broad >= 4 && broad <= 6 &&
-                    cvbs_count_marks(tracker->marks, count, CVBS_PULSE_EQUALISING) >= 1;
-    return complete ? pulses : 0;
-}
-
-/* An oscilloscope that is triggered on vertical sync shows hardly anything but pulses half a line apart. */
-static bool try_vertical_interval(struct cvbs_tracker *tracker, double half_line, struct cvbs_probe *probe)
-{
-    const struct cvbs_span *span = &tracker->gauge.span;
-    int most = 0, halves = (int)((double)span->count / half_line);
-    if (halves > 2 * FEW_LINES || 2 * half_line < LIKELY_PERIOD || 2 * half_line > CVBS_PERIOD_LIMIT)
-        return false;
-    for (int n = 0; n < 2 * halves; n++) {
-        struct cvbs_clock clock = {(double)span->first + (n % halves + 0.5) * half_line, half_line,
-                                   n < halves ? 1 : -1, 0, 0};
-        if (!cvbs_find_pulse(&tracker->gauge, &clock))
-            continue;
-        clock.period *= 2;
-        int lines = count_interval_lines(tracker, &clock);
-        if (lines > most) {
-            most = lines;
-            *probe = (struct cvbs_probe){{clock}, 1, .shapely = true};
-        }
-    }
-    return most > 0;
-}
-
 /* Keeps the result if it is better than the probe's. */
 static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess guess, struct cvbs_probe *probe)
 {
@@ -218,7 +157,7 @@ static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvb
                 try_guess(tracker, guesses[n], probe);
     for (int n = 0; n < count && offset == 0; n++)
         if ((!probe->count || guesses[n].samples < 1.1 * probe->clocks[0].period) &&
-            try_vertical_interval(tracker, guesses[n].samples, probe))
+            cvbs_probe_interval(tracker, guesses[n].samples, probe))
             break;
     probe->repeats = repeats || probe->count > 0;
     return true;
@@ -227,8 +166,7 @@ static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvb
 bool cvbs_probe_lines(struct cvbs_tracker *tracker, struct cvbs_probe *probe, struct cvbs_error *error)
 {
     *probe = (struct cvbs_probe){0};
-    /* Periods are sought where the samples are liveliest, which may be snow. A signal goes on to their end.
-     */
+    /* Periods are sought in the liveliest samples, which may be snow; a signal goes on to the end. */
     return try_guesses(tracker, 0, probe, error) &&
            (probe->shapely || try_guesses(tracker, tracker->gauge.span.count / 8 * 7, probe, error));
 }

@@ -37,8 +37,7 @@ enum cvbs_type cvbs_likeliest_type(const struct cvbs_tuner *tuner, int64_t from_
     return types[0];
 }
 
-/* Sync tips and porches show the width; the edges between, smooth ramps in the right byte order, show that.
- */
+/* Sync tips and porches show the width, and the edges between them the byte order. */
 static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struct cvbs_places *places,
                         struct cvbs_excerpt *edges)
 {
@@ -62,10 +61,10 @@ static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struc
 
 /*
  * A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
- * Sets *sure where the present reading is certainly wrong.
+ * Sets *wrong where the present reading is certainly wrong.
  */
 static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte,
-                                    bool *sure)
+                                    bool *wrong)
 {
     const enum cvbs_type own = tuner->tracker->gauge.span.type;
     const int64_t start = (int64_t)clock.position * (int64_t)tuner->tracker->gauge.span.stride_bytes;
@@ -83,7 +82,7 @@ static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock 
             cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
         noises[n] = cvbs_reading_noise(&span, &places);
         least = fmin(least, noises[n]);
-        *sure |= types[n] == own && noises[n] == INFINITY;
+        *wrong |= types[n] == own && noises[n] == INFINITY;
     }
     for (int width = 1; width <= 4; width *= 2)
         for (int n = 0; n < count; n++)
