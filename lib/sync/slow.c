@@ -13,6 +13,7 @@ enum {
     ANCHOR_LIMIT = 8,
 };
 #define LEAST_MATCH 0.9
+#define LEAST_DIP 0.05F /* of the swing; broad pulses dip by 0.15 of it even beside a white line */
 
 /* The kinds of vertical interval, in half lines. */
 static const struct shape {
@@ -149,6 +150,18 @@ static double deepest_dip(const struct cvbs_gauge *gauge, const struct cvbs_cloc
     return best;
 }
 
+/* All lines of a tone have the same mean. Asking that first spares it the fit, which takes far longer. */
+static bool may_be_broad(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock, double at)
+{
+    float after = mean_of(gauge, clock, at + 4 * clock->period, 2), within = mean_of(gauge, clock, at, 2);
+    float low = within, high = within;
+    for (int n = 0; n < (int)(2 * clock->period); n++) { /* the samples that the last mean has read */
+        low = CVBS_MIN(low, gauge->scratch[n]);
+        high = CVBS_MAX(high, gauge->scratch[n]);
+    }
+    return after - within > LEAST_DIP * (high - low);
+}
+
 /* The end of any longer dip fits the model too, such as that of a line sync among cycles of subcarrier. */
 static bool is_vertical_sync(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
                              const struct anchor *anchor)
@@ -169,7 +182,9 @@ static int find_anchors(const struct cvbs_gauge *gauge, const struct cvbs_clock 
     int found = 0;
     while (from + clock->period < end && found < ANCHOR_LIMIT) {
         int lines = (int)fmin(SEARCH_LINES, (end - from) / clock->period);
-        anchors[found] = fit_near(gauge, clock, deepest_dip(gauge, clock, from, lines));
+        double dip = deepest_dip(gauge, clock, from, lines);
+        anchors[found] =
+            may_be_broad(gauge, clock, dip) ? fit_near(gauge, clock, dip) : (struct anchor){.start = dip};
         if (is_vertical_sync(gauge, clock, &anchors[found]))
             from = anchors[found++].start + LEAST_FIELD_LINES * clock->period;
         else
