@@ -154,8 +154,8 @@ bars() {
     run -0 bash -c 'head -c 210000000 /dev/zero | adc8 | wc -c'
     assert_line --index 0 --partial 'taken as plain samples'
     assert_line --index 1 105000000
-    quad --preset classic -R 10M video >split
-    run -0 adc8 -v split -o codes
+    quad --preset classic -R 10M video >wall
+    run -0 adc8 -v wall -o codes
     assert_output --partial 'pal, s16'
 }
 
