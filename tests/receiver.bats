@@ -142,6 +142,11 @@ survives() {
     assert_same_picture late.ppm "$(clean pal)" 38
 }
 
+@test "a silence whose level happens to spell letters is not text" {
+    { printf 'a %.0s' {1..5000} && cat "$(bars pal 4)"; } >late.s16
+    assert_decodes pal late.s16 4 38
+}
+
 @test "snow that is louder than the signal misleads neither the type nor the count" {
     for samples in 100001 700000 1500000; do
         { sox -R -n -r 48000 -t s16 - synth ${samples}s whitenoise vol 0.9 && impair --gain 0.2 "$(bars pal 4)"; } >late.s16

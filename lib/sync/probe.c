@@ -156,7 +156,7 @@ static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvb
                 (!probe->shapely || may_be_lines_of(tracker, guesses[n], &probe->clocks[0])))
                 try_guess(tracker, guesses[n], probe);
     for (int n = 0; n < count && offset == 0; n++)
-        if ((!probe->count || guesses[n].samples < 1.1 * probe->clocks[0].period) &&
+        if ((!probe->count || fabs(guesses[n].samples / probe->clocks[0].period - 1) < 0.1) &&
             cvbs_probe_interval(tracker, guesses[n].samples, probe))
             break;
     probe->repeats = repeats || probe->count > 0;

@@ -222,12 +222,24 @@ static void mark_line(struct cvbs_clock clock, const struct anchor *near, double
     };
 }
 
+/* Stripes can bias the first guess at the period by a line or two a field, so the standard's count prevails.
+ */
+static double lines_between(const struct anchor *early, const struct anchor *late, double by_period)
+{
+    const struct shape *one = early->shape, *other = late->shape;
+    const struct cvbs_scan *scan =
+        one->broad == cvbs_scan_625.vertical_pulses ? &cvbs_scan_625 : &cvbs_scan_525;
+    double standard = cvbs_lines_in_field(scan, !one->mid_line);
+    bool interlaced = one->broad == other->broad && one->mid_line != other->mid_line;
+    return interlaced && fabs(by_period / standard - 1) < 0.015 ? standard : rint(by_period);
+}
+
 /* The line nearest to the clock's position on the even grid through two anchors, which may be the same one.
  */
 static void place_line(const struct anchor *early, const struct anchor *late, struct cvbs_clock *clock)
 {
     double origin = line_of(early, clock->period), length = line_of(late, clock->period) - origin;
-    double lines = rint(length / clock->period), share = 0;
+    double lines = lines_between(early, late, length / clock->period), share = 0;
     if (lines > 0) {
         clock->period = length / lines;
         share = CVBS_CLAMP((clock->position - origin) / length, 0, 1);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "dsp/maths.h"
 
@@ -58,7 +59,10 @@ bool cvbs_text_recognise(struct cvbs_input *input)
         leaps += unit <= ' ' && before > unit + LEAP_CODES;
         before = unit;
     }
-    return 2 * foreign < count && LEAP_EVERY * leaps > count;
+    /* Nor is it one wide sample over and over, as a silence is, unless that spells a row with a digit. */
+    bool silence = size == PROBE_BYTES && memcmp(bytes, bytes + 4, PROBE_BYTES - 4) == 0 &&
+                   !(memchr(bytes, '\n', 4) && memchr(bytes, '0', 4));
+    return !silence && 2 * foreign < count && LEAP_EVERY * leaps > count;
 }
 
 static uint8_t *put_utf8(uint8_t *out, uint32_t unit)
