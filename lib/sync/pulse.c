@@ -128,7 +128,8 @@ void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock 
     mark->timed = settle_edge(&in, clock->depth, 1, &lead);
     mark->lead = in.origin + lead;
     classify(&in, clock->depth, lead, mark);
-    mark->timed &= mark->kind != CVBS_PULSE_NONE;
+    /* An edge that the input's start cuts is not where it seems to be. */
+    mark->timed &= mark->kind != CVBS_PULSE_NONE && mark->lead > (double)gauge->span.first + in.guard;
     mark->front += clock->tip;
     mark->tip += clock->tip;
     mark->porch += clock->tip;
