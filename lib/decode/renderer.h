@@ -19,8 +19,8 @@ struct cvbs_renderer {
 struct cvbs_renderer *cvbs_renderer_open(enum cvbs_comb_kind kind, struct cvbs_error *error);
 void cvbs_renderer_close(struct cvbs_renderer *renderer);
 
-/* Paints the sound rows of `count` rasters, which lie among their neighbours as cvbs_comb_separate() has it.
- */
+/* Paints the sound rows of `count` rasters, which lie among their neighbours as
+ * cvbs_comb_separate() has it. */
 bool cvbs_render_rasters(struct cvbs_renderer *renderer, const struct cvbs_raster_store *const *stores,
                          int count, struct cvbs_canvas *canvas, struct cvbs_error *error);
 

@@ -15,8 +15,8 @@ bool cvbs_fail(struct cvbs_error *error, const char *format, ...) __attribute__(
 bool cvbs_fail_system(struct cvbs_error *error, const char *action); /* "action: strerror(errno)" */
 bool cvbs_fail_memory(struct cvbs_error *error);
 
-/* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if there is none.
- */
+/* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if
+ * there is none. */
 void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);
 
 /* The same for megabytes, not zeroed, on huge pages where the system has them. May round *size up. */

@@ -29,8 +29,8 @@ struct cvbs_type_info {
 const struct cvbs_type_info *cvbs_type_info(enum cvbs_type type);
 enum cvbs_type cvbs_type_named(const char *name); /* CVBS_TYPE_UNKNOWN if there is none */
 
-/* out = code * scale + offset, for samples `stride_bytes` apart. A float that is not finite counts as code 0.
- */
+/* out = code * scale + offset, for samples `stride_bytes` apart. A float that is not finite counts
+ * as code 0. */
 void cvbs_samples_to_float(enum cvbs_type type, const void *samples, size_t stride_bytes, size_t count,
                            float scale, float offset, float *out);
 

@@ -47,8 +47,8 @@ size_t cvbs_baseband_floats(const struct cvbs_modulator *modulator);
 void cvbs_modulator_prepare(const struct cvbs_modulator *modulator, struct cvbs_yuv_row row, int v_sign,
                             const struct cvbs_line_plan *blanking, float *baseband);
 
-/* Both add volts above blanking to those of `count` samples that they reach. CVBS_ROW_SLACK more must follow.
- */
+/* Both add volts above blanking to those of `count` samples that they reach. CVBS_ROW_SLACK
+ * more must follow. */
 void cvbs_modulator_draw(const struct cvbs_modulator *modulator, const float *baseband,
                          const struct cvbs_line_place *place, float *volts, int count);
 /* Nothing in SECAM, whose lead-in is part of the baseband. */

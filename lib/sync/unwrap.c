@@ -20,8 +20,8 @@ double cvbs_unwrap_centre(double cycles_per_volt)
     return (LOWEST_V + span_v / 2) * cycles_per_volt;
 }
 
-/* How much of the line may be picture: none where vertical pulses fill it, and half where they start in it.
- */
+/* How much of the line may be picture: none where vertical pulses fill it, and half where they
+ * start in it. */
 static double picture_share(const struct cvbs_field *field, int line)
 {
     const struct cvbs_scan *scan = field->standard->scan;
