@@ -17,6 +17,19 @@ same_for_any_jobs() {
     for_each_row same_for_any_jobs
 }
 
+# bats test_tags=threads
+@test "nor does it in the threaded stages that the table's rows do not reach" {
+    pgm2cvbs -q --pattern card -n 3 -R 13.5M -o pal.flac
+    for jobs in 1 4; do
+        mkdir "$jobs"
+        cvbs2pgm -q -j "$jobs" pal.flac --comb 3d -o "$jobs/%d.png"
+        cvbs2pgm -q -j "$jobs" pal.flac --deinterlace -o "$jobs/pages.tiff"
+        cvbs2pgm -q -j "$jobs" "$(hacktv_signal secam 13500000 3)" -o "$jobs/secam.y4m"
+        pgm2cvbs -q -j "$jobs" --pattern card -n 2 -s secam -R 13.5M -o "$jobs/secam.s16"
+    done
+    diff -r 1 4
+}
+
 same_for_any_chunking() {
     { head -c 300 "$input" | dribble 1 && tail -c +301 "$input" | dribble 4093; } | tool - >out
     cmp out "$(usual_output)"

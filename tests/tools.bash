@@ -30,7 +30,7 @@ input_video() {
 }
 
 input_muxed() {
-    cached rows-line.s16 tdmmux -q -f line "$(input_video)" "$(input_pictures)"
+    cached rows-muxed.s16 tdmmux -q -f line "$(input_video)" "$(input_pictures)"
 }
 
 input_samples() {
