@@ -181,7 +181,7 @@ static bool convert(struct cvbs_cli *cli, const struct cvbs_run_settings *run, s
     return succeeded;
 }
 
-static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_receiver *receiver,
+static bool decode(struct cvbs_cli *cli, const struct options *options, struct cvbs_receiver *receiver,
                    struct watch *watch)
 {
     const struct cvbs_signal *signal = cvbs_receiver_signal(receiver);
@@ -189,12 +189,13 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
         cvbs_cli_note(cli, "%s: %.4g MS/s is too low a rate for colour; the pictures are grey",
                       watch->input->name, signal->rate_hz / 1e6);
     watch->standard = signal->standard;
-    options->run.observe = watch_field;
-    options->run.observer = watch;
+    struct cvbs_run_settings run = options->run;
+    run.observe = watch_field;
+    run.observer = watch;
 
     /* A file that holds one picture needs a second only to say that there were more. */
     if (watch->output->pictures && cvbs_picture_writer_is_single(watch->output->pictures) && cli->frames != 1)
-        options->run.decoder.picture_limit = 2;
+        run.decoder.picture_limit = 2;
 
     if (watch->output->pictures && options->run.parts > 1)
         cvbs_picture_writer_allow_empty(watch->output->pictures);
@@ -202,7 +203,7 @@ static bool decode(struct cvbs_cli *cli, struct options *options, struct cvbs_re
         cvbs_cli_note(cli, "every part numbers its files from 1; give each its own name");
 
     struct cvbs_decoder_report report;
-    if (!convert(cli, &options->run, receiver, watch->output, &report))
+    if (!convert(cli, &run, receiver, watch->output, &report))
         return false;
     if (report.scraps && report.scrap_lines == 0)
         return cvbs_fail(&cli->error, "holds no picture lines, only vertical blanking; capture for longer");

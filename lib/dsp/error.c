@@ -9,7 +9,8 @@
 
 enum { CACHE_LINE_BYTES = 64, HUGE_PAGE_BYTES = 2 << 20 };
 
-bool cvbs_fail(struct cvbs_error *error, const char *format, ...)
+/* The parentheses around these names keep the analyser's macros away. */
+bool(cvbs_fail)(struct cvbs_error *error, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -19,7 +20,7 @@ bool cvbs_fail(struct cvbs_error *error, const char *format, ...)
     return false;
 }
 
-bool cvbs_fail_system(struct cvbs_error *error, const char *action)
+bool(cvbs_fail_system)(struct cvbs_error *error, const char *action)
 {
     int number = errno;
     cvbs_fail(error, "%s: %s", action, strerror(number));
@@ -27,7 +28,7 @@ bool cvbs_fail_system(struct cvbs_error *error, const char *action)
     return false;
 }
 
-bool cvbs_fail_memory(struct cvbs_error *error)
+bool(cvbs_fail_memory)(struct cvbs_error *error)
 {
     cvbs_fail(error, "out of memory");
     error->system = ENOMEM;

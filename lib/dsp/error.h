@@ -15,6 +15,18 @@ bool cvbs_fail(struct cvbs_error *error, const char *format, ...) __attribute__(
 bool cvbs_fail_system(struct cvbs_error *error, const char *action); /* "action: strerror(errno)" */
 bool cvbs_fail_memory(struct cvbs_error *error);
 
+/* The static analyser sees one file at a time, and would follow paths on which a failure returned true. */
+#ifdef __clang_analyzer__
+static inline __attribute__((unused)) bool cvbs_known_false(bool result)
+{
+    (void)result;
+    return false;
+}
+#define cvbs_fail(...) cvbs_known_false(cvbs_fail(__VA_ARGS__))
+#define cvbs_fail_system(error, action) cvbs_known_false(cvbs_fail_system(error, action))
+#define cvbs_fail_memory(error) cvbs_known_false(cvbs_fail_memory(error))
+#endif
+
 /* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if
  * there is none. */
 void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);

@@ -55,7 +55,7 @@ static size_t from_float(enum cvbs_type type, const float *in, size_t count, flo
             memcpy(bytes, &value, sizeof value);
             continue;
         }
-        double code = rint(value);
+        double code = rintf(value);
         if (!(code >= info->lowest && code <= info->highest)) {
             code = code > 0 ? info->highest : info->lowest;
             clipped++;
