@@ -15,7 +15,8 @@ static double largest_share(const double *base, const double *shape, int count, 
 void cvbs_threshold_errors(double inl_lsb, double dnl_lsb, struct cvbs_random random, int count,
                            double *errors_lsb)
 {
-    double bow[THRESHOLDS_LIMIT], scatter[THRESHOLDS_LIMIT], base[THRESHOLDS_LIMIT], widths[THRESHOLDS_LIMIT];
+    double bow[THRESHOLDS_LIMIT], scatter[THRESHOLDS_LIMIT];
+    double base[THRESHOLDS_LIMIT] = {0}, widths[THRESHOLDS_LIMIT] = {0};
     double side = cvbs_random_bits(&random) & 1 ? 1 : -1, lean = cvbs_random_uniform(&random) - 0.5;
     double bow_lsb = 0, scatter_lsb = 0;
     for (int n = 0; n < count; n++) {

@@ -91,10 +91,11 @@ int main(int argc, char **argv)
         double rate_hz = rates_hz[(size_t)round % CVBS_COUNT(rates_hz)];
         int look = (int)(cvbs_random_bits(&random) % 8);
         encode(&cvbs_standards[cvbs_random_bits(&random) % 2], rate_hz, look);
-        for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++)
+        for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++) {
             right &=
-                reads_as(type, cvbs_type_info(type)->codes_per_volt, cvbs_type_info(type)->zero, rate_hz) &
-                reads_at_any_level(type, rate_hz, &random);
+                reads_as(type, cvbs_type_info(type)->codes_per_volt, cvbs_type_info(type)->zero, rate_hz);
+            right &= reads_at_any_level(type, rate_hz, &random);
+        }
     }
     return !right;
 }
