@@ -71,6 +71,8 @@ static double choose_scale(const double *values, int count, double noise)
 /* Whittaker's smoother: least squares with a penalty on second differences, by a five-band LDL' solve. */
 static void solve(double *values, const bool *known, int count, double penalty)
 {
+    if (count < 3)
+        return;
     double near[CVBS_SERIES_LIMIT], far[CVBS_SERIES_LIMIT];
     double pivot1 = 0, pivot2 = 0, near1 = 0, far1 = 0, far2 = 0, carried1 = 0, carried2 = 0;
     for (int n = 0; n < count; n++) {

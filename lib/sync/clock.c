@@ -82,7 +82,7 @@ void cvbs_track_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clock, s
     }
     const struct cvbs_clock home = clock;
     int lines_without = 0;
-    for (struct cvbs_mark *mark = marks; mark < marks + count; mark++, clock.position += clock.period) {
+    for (struct cvbs_mark *mark = marks; mark < marks + count; mark++) {
         *mark = cvbs_empty_mark(&clock);
         if (clock.depth > 0 && in_view(gauge, &clock, 0))
             cvbs_measure_pulse(gauge, &clock, mark);
@@ -94,6 +94,7 @@ void cvbs_track_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clock, s
         if (mark->jumped || mark == marks || mark[-1].kind != CVBS_PULSE_NONE)
             follow(&clock, mark, home.period);
         lines_without = mark->kind == CVBS_PULSE_LINE ? 0 : lines_without + 1;
+        clock.position += clock.period;
     }
 }
 

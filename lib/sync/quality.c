@@ -39,7 +39,8 @@ static float noise_power(const struct cvbs_gauge *gauge, const struct noise_filt
                          const struct cvbs_line *line, double from_us, double to_us)
 {
     int count = read_volts(gauge, line, from_us, to_us);
-    double sum = 0, power = 0, values = 0;
+    double sum = 0, power = 0;
+    int values = 0;
     for (int at = 0; at + filter->count <= count; at += filter->step, values++) {
         double value = gauge->kernels->dot(gauge->scratch + at, filter->taps, filter->count);
         sum += value;

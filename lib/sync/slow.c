@@ -266,7 +266,9 @@ void cvbs_track_slow_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clo
 {
     struct anchor anchors[ANCHOR_LIMIT];
     int found = find_anchors(gauge, &clock, count, anchors), early = 0;
-    for (struct cvbs_mark *mark = marks; mark < marks + count; mark++, clock.position += clock.period) {
+    for (struct cvbs_mark *mark = marks; mark < marks + count; mark++) {
+        if (mark > marks)
+            clock.position += clock.period;
         *mark = cvbs_empty_mark(&clock);
         if (found == 0)
             continue;

@@ -90,7 +90,7 @@ static const struct cvbs_scan *scan_by_sync(const struct verticals *found, doubl
 
 static const struct cvbs_standard *usual_standard(const struct cvbs_scan *scan)
 {
-    for (int n = 0; n < CVBS_STANDARD_COUNT; n++)
+    for (int n = 0; scan && n < CVBS_STANDARD_COUNT; n++)
         if (cvbs_standards[n].scan == scan)
             return &cvbs_standards[n];
     return NULL;
