@@ -100,7 +100,7 @@ survives() {
     cp "$(bars pal 4)" hit.s16
     for half_line in 624 1250 1874 2500; do # the last before field 1's broad pulses, and field 0's first
         ((half_line % 625)) && level='\331' || level='\0'
-        head -c 200 /dev/zero | tr '\0' $level | dd of=hit.s16 bs=8 seek=$((108 * half_line + 14)) conv=notrunc status=none
+        head -c 200 /dev/zero | tr '\0' "$level" | dd of=hit.s16 bs=8 seek=$((108 * half_line + 14)) conv=notrunc status=none
     done
     assert_decodes pal hit.s16 4 38
 }
