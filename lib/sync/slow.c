@@ -167,7 +167,7 @@ static bool is_vertical_sync(const struct cvbs_gauge *gauge, const struct cvbs_c
                              const struct anchor *anchor)
 {
     double before = anchor->start - 2.2 * clock->period;
-    return anchor->match > LEAST_MATCH &&
+    return anchor->shape && anchor->match > LEAST_MATCH &&
            (before < (double)gauge->span.first ||
             mean_of(gauge, clock, before, 2) > anchor->tip + anchor->depth / 2);
 }
