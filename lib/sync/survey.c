@@ -41,7 +41,9 @@ static struct verticals list_verticals(const struct cvbs_mark *marks, int count)
     struct cvbs_vertical list[16], next = {.half = -1};
     while (found.count < (int)CVBS_COUNT(list) &&
            cvbs_find_vertical(marks, count, next.half + next.length + 1, &next))
-        list[found.count++] = next;
+        /* A picture that dips to sync level must not crowd out the true ones. */
+        if (found.count < (int)CVBS_COUNT(list) / 2 || has_standard_shape(&next))
+            list[found.count++] = next;
     if (found.count == 0)
         return found;
     /* Failing a pair, the best shaped stands; but not one whose start the signal's own may have cut off. */
