@@ -109,7 +109,8 @@ FUZZ_SECONDS ?= 10
 fuzzers: $(FUZZERS)
 fuzz: all
 	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang fuzzers \
-		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+		-fsanitize-coverage-ignorelist=tests/fuzz/uncounted'
 	$(WITH_TOOLS) tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS) $(TARGETS)
 
 # A tool completes the name by which it is called.

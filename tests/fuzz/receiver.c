@@ -13,7 +13,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { MOST_SAMPLES = 600000, EDIT_BYTES = 6 };
+enum { MOST_SAMPLES = 600000, LINES = 1500, EDIT_BYTES = 6 };
 
 static float good_sample(double lines)
 {
@@ -22,6 +22,25 @@ static float good_sample(double lines)
     if (half < 10)
         return half_us < (half < 5 ? 27.3 : 2.35) ? -0.3F : 0;
     return (float)(us < 4.7 ? -0.3 : us > 5.5 && us < 8 ? 0.15 * carrier : us > 11 && us < 62 ? us / 100 : 0);
+}
+
+/* Copies a good signal, from the line given, and returns its length. Each signal is worked out only once. */
+static size_t copy_good_signal(size_t choice, uint8_t first_line, float *samples)
+{
+    /* Samples a line. The short lines cost least, so they come up most. */
+    static const double periods[] = {12.3, 12.3, 30.4, 100.7, 100.7, 100.7, 260, 611.1};
+    static float *signals[CVBS_COUNT(periods)];
+    choice %= CVBS_COUNT(periods);
+    double period = periods[choice];
+    size_t count = (size_t)fmin(MOST_SAMPLES, LINES * period), stored = count + (size_t)(UINT8_MAX * period);
+    if (!signals[choice]) {
+        signals[choice] = malloc(stored * sizeof *samples);
+        CHECK(signals[choice]);
+        for (size_t n = 0; n < stored; n++)
+            signals[choice][n] = good_sample((double)n / period);
+    }
+    memcpy(samples, signals[choice] + (size_t)(first_line * period), count * sizeof *samples);
+    return count;
 }
 
 static size_t apply_edit(const uint8_t *edit, float *samples, size_t count)
@@ -95,16 +114,12 @@ static void take_fields(struct cvbs_receiver *receiver, unsigned choice, size_t 
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const double periods[] = {12.3, 100.7, 260, 611.1};
     static float samples[MOST_SAMPLES];
     if (size < 2)
         return 0;
     struct cvbs_memory memory = {data, size, 0};
     if (data[0] % 8) {
-        double period = periods[data[0] % CVBS_COUNT(periods)];
-        size_t count = (size_t)fmin(MOST_SAMPLES, 1500 * period);
-        for (size_t n = 0; n < count; n++)
-            samples[n] = good_sample((double)n / period + data[1]);
+        size_t count = copy_good_signal(data[0] / 8, data[1], samples);
         for (size_t at = 2; at + EDIT_BYTES <= size && at < 16 * EDIT_BYTES; at += EDIT_BYTES)
             count = apply_edit(data + at, samples, count);
         memory = (struct cvbs_memory){samples, count * sizeof *samples, 0};
