@@ -2,6 +2,7 @@
 #ifndef CVBS_DSP_SAMPLE_H
 #define CVBS_DSP_SAMPLE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -28,6 +29,11 @@ struct cvbs_type_info {
 
 const struct cvbs_type_info *cvbs_type_info(enum cvbs_type type);
 enum cvbs_type cvbs_type_named(const char *name); /* CVBS_TYPE_UNKNOWN if there is none */
+
+static inline bool cvbs_is_big_endian(enum cvbs_type type)
+{
+    return type == CVBS_U16BE || type == CVBS_S16BE;
+}
 
 /* out = code * scale + offset, for samples `stride_bytes` apart. A float that is not finite counts
  * as code 0. */

@@ -7,15 +7,20 @@
 #include "dsp/maths.h"
 #include "sync/clock.h"
 #include "sync/image.h"
+#include "sync/palette.h"
 #include "sync/sniff.h"
 
 enum { SURE_LINES = 48, BLOCKS_AN_EDGE = 3 };
 
+static struct cvbs_span words_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
+{
+    return cvbs_intake_span(&tuner->intake, (struct cvbs_layout){CVBS_S32, 1, 0}, from_byte, to_byte);
+}
+
 static void add_excerpt(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte, int blocks,
                         struct cvbs_excerpt *excerpt)
 {
-    struct cvbs_span words =
-        cvbs_intake_span(&tuner->intake, (struct cvbs_layout){CVBS_S32, 1, 0}, from_byte, to_byte);
+    struct cvbs_span words = words_between(tuner, from_byte, to_byte);
     cvbs_excerpt_add(excerpt, words.bytes, 4 * (size_t)words.count, blocks);
 }
 
@@ -125,28 +130,97 @@ static bool is_sure(const struct cvbs_tuner *tuner, const struct cvbs_probe *pro
     return probe->shapely && (double)tuner->tracker->gauge.span.count > SURE_LINES * probe->clocks[0].period;
 }
 
-/* Goes over to what the video says its type is, unless the syncs are worse for it or further apart. */
+/* What the first reading with syncs showed. */
+struct sighting {
+    enum cvbs_type type;
+    int64_t start_byte;
+    double line_bytes;
+    bool shapely;
+};
+
+static struct sighting sighting_of(const struct search *search)
+{
+    const struct cvbs_clock *clock = search->probe->clocks;
+    const int64_t stride = cvbs_layout_stride(*search->layout);
+    return (struct sighting){search->layout->type, (int64_t)clock->position * stride,
+                             clock->period * (double)stride, search->probe->shapely};
+}
+
+/* The present reading's syncs are neither worse nor further apart. */
+static bool is_as_good(const struct search *search, const struct sighting *first)
+{
+    return search->probe->count > 0 && search->probe->shapely >= first->shapely &&
+           sighting_of(search).line_bytes <= 1.1 * first->line_bytes;
+}
+
+static int sign_of(const struct search *search, enum cvbs_type type, int64_t start_byte)
+{
+    struct cvbs_span video = cvbs_intake_span(&search->tuner->intake, (struct cvbs_layout){type, 1, 0},
+                                              start_byte, search->to_byte);
+    return cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
+}
+
+/* Goes over to the likeliest type that makes video of a signal of few levels, if it is one. */
+static bool settle_by_palette(const struct search *search, const struct sighting *first, bool *fits,
+                              struct cvbs_error *error)
+{
+    const struct cvbs_span words = words_between(search->tuner, first->start_byte, search->to_byte);
+    struct cvbs_palette palette;
+    if (!cvbs_palette_find(words.bytes, 4 * (size_t)words.count, &palette))
+        return true;
+    enum cvbs_type types[CVBS_SNIFF_TYPES];
+    int count = types_between(search->tuner, first->start_byte, search->to_byte, types);
+    for (int pass = 0; pass < 2; pass++) /* either byte order can fit, so the usual one goes first */
+        for (int n = 0; n < count && !*fits; n++) {
+            if (cvbs_type_info(types[n])->bytes != palette.bytes || cvbs_is_big_endian(types[n]) != pass)
+                continue;
+            if (!probe_as(search, types[n], error))
+                return false;
+            *fits = is_as_good(search, first) && cvbs_palette_fits(&palette, types[n], search->probe->clocks);
+        }
+    return *fits || probe_as(search, first->type, error);
+}
+
+static bool settle_by_smoothness(const struct search *search, const struct sighting *first,
+                                 struct cvbs_error *error)
+{
+    bool wrong = false;
+    enum cvbs_type type = type_of_video(search->tuner, search->probe->clocks[0], search->to_byte, &wrong);
+    if (!probe_as(search, sign_of(search, type, first->start_byte) < 0 ? cvbs_other_sign(type) : type, error))
+        return false;
+    if (is_as_good(search, first))
+        return true;
+    search->probe->count = 0;
+    return wrong || probe_as(search, first->type, error);
+}
+
+/* Dark samples of 9 to 12 bits may move only their low byte, and fill the range if that is taken for the
+ * high. */
+static bool settle_byte_order(const struct search *search, const struct sighting *first,
+                              struct cvbs_error *error)
+{
+    const enum cvbs_type type = search->layout->type;
+    if (cvbs_other_order(type) == type || search->probe->clocks[0].depth < 0.3F * UINT16_MAX)
+        return true;
+    if (!probe_as(search, cvbs_other_order(type), error))
+        return false;
+    return (is_as_good(search, first) && search->probe->clocks[0].depth < UINT8_MAX) ||
+           probe_as(search, type, error);
+}
+
 static bool settle_type(const struct search *search, struct cvbs_error *error)
 {
-    struct cvbs_tuner *tuner = search->tuner;
-    const struct cvbs_probe found = *search->probe;
-    const enum cvbs_type first = search->layout->type;
-    const int64_t start = (int64_t)found.clocks[0].position * cvbs_layout_stride(*search->layout);
-    const double found_line_bytes = found.clocks[0].period * (double)cvbs_layout_stride(*search->layout);
-    bool wrong = false;
-    enum cvbs_type type = type_of_video(tuner, found.clocks[0], search->to_byte, &wrong);
-    struct cvbs_span video =
-        cvbs_intake_span(&tuner->intake, (struct cvbs_layout){type, 1, 0}, start, search->to_byte);
-    int sign = cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
-    if (!probe_as(search, sign < 0 ? cvbs_other_sign(type) : type, error))
+    const struct sighting first = sighting_of(search);
+    bool fits = false;
+    if (!settle_by_palette(search, &first, &fits, error) ||
+        !(fits || settle_by_smoothness(search, &first, error)))
         return false;
-    double line_bytes = search->probe->clocks[0].period * (double)cvbs_layout_stride(*search->layout);
-    if (search->probe->count == 0 || search->probe->shapely < found.shapely ||
-        line_bytes > 1.1 * found_line_bytes) {
-        search->probe->count = 0;
-        return wrong || probe_as(search, first, error);
-    }
-    return sign != 0 || !white_would_wrap(type, search->probe->clocks) ||
+    if (search->probe->count == 0)
+        return true;
+    if (!settle_byte_order(search, &first, error))
+        return false;
+    const enum cvbs_type type = search->layout->type;
+    return !white_would_wrap(type, search->probe->clocks) || sign_of(search, type, first.start_byte) != 0 ||
            probe_as(search, cvbs_other_sign(type), error);
 }
 

@@ -97,7 +97,7 @@ static double weigh(const struct cvbs_excerpt *excerpt, enum cvbs_type type, enu
         bits = 1.5 * bits + 1;
     if (type == hint)
         return bits - 1e-3;
-    return type == CVBS_U16BE || type == CVBS_S16BE ? 1.05 * bits : bits; /* rare, so they must win clearly */
+    return cvbs_is_big_endian(type) ? 1.05 * bits : bits; /* rare, so they must win clearly */
 }
 
 int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
@@ -125,6 +125,13 @@ enum cvbs_type cvbs_other_sign(enum cvbs_type type)
     static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
         [CVBS_U8] = CVBS_S8,   [CVBS_S8] = CVBS_U8,       [CVBS_U16] = CVBS_S16,
         [CVBS_S16] = CVBS_U16, [CVBS_U16BE] = CVBS_S16BE, [CVBS_S16BE] = CVBS_U16BE};
+    return others[type] ? others[type] : type;
+}
+
+enum cvbs_type cvbs_other_order(enum cvbs_type type)
+{
+    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
+        [CVBS_U16] = CVBS_U16BE, [CVBS_U16BE] = CVBS_U16, [CVBS_S16] = CVBS_S16BE, [CVBS_S16BE] = CVBS_S16};
     return others[type] ? others[type] : type;
 }
 

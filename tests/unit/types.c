@@ -67,9 +67,7 @@ static bool reads_at_any_level(enum cvbs_type type, double rate_hz, struct cvbs_
     const struct cvbs_type_info *info = cvbs_type_info(type);
     double range = type == CVBS_F32 ? 4 : info->highest - info->lowest,
            lowest = type == CVBS_F32 ? -2 : info->lowest;
-    /* Not big-endian: within one byte's range and without noise, that is little-endian left-justified. */
-    if ((type == CVBS_U16 || type == CVBS_S16 || type == CVBS_S32) &&
-        cvbs_random_bits(random) % 3 == 0) { /* right-justified */
+    if (info->bytes > 1 && type != CVBS_F32 && cvbs_random_bits(random) % 3 == 0) { /* right-justified */
         range /= 64;
         lowest /= 64;
     }
@@ -79,6 +77,35 @@ static bool reads_at_any_level(enum cvbs_type type, double rate_hz, struct cvbs_
         offset = 0.05 * scale + 2 * lowest + range;
     return cvbs_random_bits(random) % 8 ? reads_as(type, scale, offset, rate_hz)
                                         : reads_as(type, -scale, 2 * lowest + range - offset, rate_hz);
+}
+
+/* What a few resistors on logic outputs make, or a simulation of them: so many steps to the sync. */
+static void keep_few_levels(int steps)
+{
+    const float step_v = 0.3F / (float)steps;
+    for (size_t n = 0; n < count; n++)
+        volts[n] = step_v * rintf(fminf(volts[n], 0.7F) / step_v);
+}
+
+static bool reads_at_own_and_any_level(enum cvbs_type type, double rate_hz, struct cvbs_random *random)
+{
+    const struct cvbs_type_info *info = cvbs_type_info(type);
+    bool right = reads_as(type, info->codes_per_volt, info->zero, rate_hz);
+    return reads_at_any_level(type, rate_hz, random) && right;
+}
+
+/* Not big-endian: a few levels with their bytes swapped are often another picture, just as likely. */
+static bool reads_with_few_levels(int steps, double rate_hz, struct cvbs_random *random)
+{
+    const double code_v = 0.3 / steps;
+    keep_few_levels(steps);
+    bool right = steps > 1 || reads_as(CVBS_U8, 85 / code_v, 85, rate_hz);
+    for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++)
+        if (!cvbs_is_big_endian(type)) {
+            right &= reads_at_own_and_any_level(type, rate_hz, random);
+            right &= reads_as(type, 1 / code_v, steps, rate_hz);
+        }
+    return right;
 }
 
 int main(int argc, char **argv)
@@ -91,11 +118,10 @@ int main(int argc, char **argv)
         double rate_hz = rates_hz[(size_t)round % CVBS_COUNT(rates_hz)];
         int look = (int)(cvbs_random_bits(&random) % 8);
         encode(&cvbs_standards[cvbs_random_bits(&random) % 2], rate_hz, look);
-        for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++) {
-            right &=
-                reads_as(type, cvbs_type_info(type)->codes_per_volt, cvbs_type_info(type)->zero, rate_hz);
-            right &= reads_at_any_level(type, rate_hz, &random);
-        }
+        for (enum cvbs_type type = CVBS_U8; type < CVBS_TYPE_COUNT; type++)
+            right &= reads_at_own_and_any_level(type, rate_hz, &random);
+        if (rate_hz >= 2e6)
+            right &= reads_with_few_levels(1 << round % 3, rate_hz, &random);
     }
     return !right;
 }

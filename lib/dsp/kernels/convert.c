@@ -38,7 +38,7 @@ static void to_float(enum cvbs_type type, const void *samples, size_t stride_byt
 
 static void write_code(enum cvbs_type type, int size, uint32_t code, uint8_t *bytes)
 {
-    int reversed = type == CVBS_U16BE || type == CVBS_S16BE;
+    int reversed = cvbs_is_big_endian(type);
     for (int n = 0; n < size; n++)
         bytes[n ^ reversed] = (uint8_t)(code >> 8 * n);
 }

@@ -73,7 +73,7 @@ static size_t write_narrow(enum cvbs_type type, const float *in, size_t count, f
         if (size == 1)
             vstore_u8(bytes + n, codes);
         else
-            vstore_u16(bytes + 2 * n, type == CVBS_U16BE || type == CVBS_S16BE ? swap_bytes(codes) : codes);
+            vstore_u16(bytes + 2 * n, cvbs_is_big_endian(type) ? swap_bytes(codes) : codes);
     }
     size_t clipped = 0;
     for (int lane = 0; lane < LANES; lane++)
