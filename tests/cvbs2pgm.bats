@@ -89,6 +89,10 @@ film() {
     assert_output --partial 'its 12 lines'
     assert_equal "$(pamfile -size few.ppm)" '640 480'
     assert_patch few.ppm 19 2 '191 191 0' 10
+    # White starts right after the burst, where SECAM's carrier would go on.
+    ppmmake white 8 8 | pgm2cvbs -s ntsc -R 13.5M -o white.s16
+    lines ntsc white.s16 100 12 >few.s16
+    assert_summary few.s16 standard ntsc
     pgm2cvbs --mono -R 13.3333M "$(bars_picture)" | dd bs=1706 skip=100 count=12 status=none >grey.s16
     assert_error 1 'name it with -s' cvbs2pgm grey.s16
     assert_equal "$(size_of -s pal grey.s16)" '768 576'

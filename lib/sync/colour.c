@@ -7,6 +7,7 @@
 
 #include <complex.h>
 
+#include "dsp/fft.h"
 #include "dsp/maths.h"
 #include "dsp/tone.h"
 #include "sync/rate.h"
@@ -35,7 +36,7 @@ static double complex measure(const struct cvbs_tone *tone, const struct cvbs_po
     double start = in->lines[mark - in->marks].start;
     struct cvbs_phasor found = cvbs_tone_measure(tone, &in->gauge->span, start + centre_us * us,
                                                  clock->polarity / clock->depth, -mark->porch / clock->depth);
-    return found.amplitude * cexp(I * CVBS_TAU * (found.phase - centre_us * us * tone->cycles_per_sample));
+    return found.amplitude * cvbs_turn(found.phase - centre_us * us * tone->cycles_per_sample);
 }
 
 static struct bursts gather_bursts(const struct cvbs_porches *in, double cycles)
@@ -55,7 +56,7 @@ static struct bursts gather_bursts(const struct cvbs_porches *in, double cycles)
             sums.second += burst * conj(before[1]);
             sums.halves += turn;
             sums.halves_spread += cimag(turn) * cimag(turn);
-            sums.power += creal(burst * conj(burst));
+            sums.power += cvbs_power(burst);
             sums.count++;
         }
         before[1] = before[0];
@@ -71,8 +72,9 @@ static double burst_size(const struct bursts *sums)
     return sqrt(cabs(sums->second) / sums->count);
 }
 
-/* SECAM's carrier goes on through the back porch, on a frequency that alternates from line to line. */
-static bool is_secam(const struct cvbs_porches *in)
+/* SECAM's carrier goes on through the back porch, on a frequency that alternates from line to line. 0: none.
+ */
+static double secam_size(const struct cvbs_porches *in)
 {
     struct cvbs_tone tone;
     double period = in->marks[in->count / 2].expected.period;
@@ -88,13 +90,13 @@ static bool is_secam(const struct cvbs_porches *in)
         }
         if (before != 0 && turn != 0) {
             alternation -= before * cimag(turn);
-            power += creal(turn * conj(turn));
+            power += cvbs_power(turn);
             pairs++;
         }
         before = cimag(turn);
     }
-    return pairs > 1 && alternation > fmin(0.2 + 1.5 / sqrt(pairs), 0.5) * power &&
-           pow(power / pairs, 0.25) > WEAKEST_SECAM;
+    bool alternates = pairs > 1 && alternation > fmin(0.2 + 1.5 / sqrt(pairs), 0.5) * power;
+    return alternates ? pow(power / pairs, 0.25) : 0;
 }
 
 /* In units of a squared standard deviation. */
@@ -162,10 +164,11 @@ struct cvbs_colour_system cvbs_identify_colour(const struct cvbs_porches *in, co
     /* Below about 5 MS/s a burst is too few samples to tell from anything else. */
     if (in->count < 3 || in->marks[in->count / 2].expected.period < 320)
         return (struct cvbs_colour_system){0};
-    if (allowed(secam, clues) && is_secam(in))
-        return (struct cvbs_colour_system){secam, cvbs_cycles_per_line(secam), 1};
     struct bursts low = gather_bursts(in, 228), high = gather_bursts(in, 283);
     const struct bursts *sums = burst_size(&high) > burst_size(&low) ? &high : &low;
+    /* A burst against the edge of a bright picture alternates too, but faintly beside the burst itself. */
+    if (allowed(secam, clues) && secam_size(in) > fmax(WEAKEST_SECAM, burst_size(sums) / 2))
+        return (struct cvbs_colour_system){secam, cvbs_cycles_per_line(secam), 1};
     if (burst_size(sums) < WEAKEST_BURST || clues->standard == secam)
         return (struct cvbs_colour_system){0};
     return name_bursts(sums, in->marks[in->count / 2].expected.period, clues);
