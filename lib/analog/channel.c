@@ -4,9 +4,10 @@
 #include "analog/faults.h"
 #include "analog/noise.h"
 #include "analog/sway.h"
+#include "video/field.h"
 
 /* Video noise is quoted as the picture's range against the rms in this band (BT.567, unweighted). */
-static const double PICTURE_V = 0.7, NOISE_BAND_HZ = 5e6;
+static const double PICTURE_V = 0.7;
 
 const char *cvbs_channel_needs_rate(const struct cvbs_channel *channel)
 {
@@ -62,8 +63,8 @@ static bool add_noise(struct cvbs_wave *wave, const struct cvbs_channel *channel
         !cvbs_wave_add_relative_noise(wave, channel->snr_db, random, error))
         return false;
     if (channel->has_snr && channel->scan &&
-        !cvbs_wave_add_noise(wave, PICTURE_V * pow(10, -channel->snr_db / 20), NOISE_BAND_HZ / wave->rate_hz,
-                             random, error))
+        !cvbs_wave_add_noise(wave, PICTURE_V * pow(10, -channel->snr_db / 20),
+                             CVBS_NOISE_BAND_HZ / wave->rate_hz, random, error))
         return false;
     return channel->noise_v == 0 ||
            cvbs_wave_add_noise(wave, channel->noise_v, 0.5, cvbs_random_for(channel->seed, "noise"), error);

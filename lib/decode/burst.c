@@ -210,10 +210,11 @@ static void set_carriers(struct bursts *bursts, struct cvbs_burst_lock *lock)
 /* The lead-in's frequency, above or below the middle of the two, tells a red line from a blue one. */
 static void lock_secam(const struct cvbs_field *field, struct cvbs_burst_lock *lock)
 {
-    const double middle_hz = (CVBS_SECAM_BLUE_HZ + CVBS_SECAM_RED_HZ) / 2, early_s = 7.1e-6, late_s = 9.1e-6;
+    const double middle_hz = (CVBS_SECAM_BLUE_HZ + CVBS_SECAM_RED_HZ) / 2;
+    const double early_s = CVBS_SECAM_EARLY_US / 1e6, late_s = CVBS_SECAM_LATE_US / 1e6;
     double evidence[CVBS_FIELD_LINES_LIMIT] = {0}, line_s = cvbs_line_s(field->standard->scan);
     struct cvbs_tone tone;
-    set_tone(field, middle_hz * line_s, 2.4e-6, &tone);
+    set_tone(field, middle_hz * line_s, CVBS_SECAM_STRETCH_US / 1e6, &tone);
     double size = 0, agreement = 0, count = 0;
     for (int n = 0; n < field->line_count; n++) {
         if (!field->lines[n].present || !cvbs_is_picture_line(field->standard->scan, n))

@@ -2,6 +2,7 @@
 
 #include <complex.h>
 
+#include "dsp/fft.h"
 #include "dsp/maths.h"
 
 /* Round values near the flat optimum for photographs, graphics and text. */
@@ -58,7 +59,7 @@ static double phase_step(const struct cvbs_raster *raster)
 {
     double complex sum = 0;
     for (int row = 1; row < raster->rows; row += CVBS_TILE_ROWS)
-        sum += cexp(I * CVBS_TAU * (raster->carrier[row].phase - raster->carrier[row - 1].phase));
+        sum += cvbs_turn(raster->carrier[row].phase - raster->carrier[row - 1].phase);
     return carg(sum) / CVBS_TAU;
 }
 
@@ -117,16 +118,16 @@ void cvbs_comb_still_luma(const struct cvbs_raster *const *fields, int count, in
     for (int n = 0; n < count; n++) {
         const struct cvbs_row_carrier *carrier = &fields[n]->carrier[CVBS_MIN(row, fields[n]->rows - 1)];
         bool same_rows = fields[n]->parity == fields[0]->parity;
-        turns[n] = same_rows ? cexp(I * CVBS_TAU * carrier->phase) : 0;
+        turns[n] = same_rows ? cvbs_turn(carrier->phase) : 0;
         alike += same_rows;
     }
     for (int place = 0; place < count; place++) {
-        double complex step = cexp(-I * CVBS_TAU * cvbs_tile_frequency(place, count)), upper = 0, lower = 0;
+        double complex step = cvbs_turn(-cvbs_tile_frequency(place, count)), upper = 0, lower = 0;
         for (int n = count - 1; n >= 0; n--) {
             upper = upper * step + conj(turns[n]);
             lower = lower * step + turns[n];
         }
-        still->upper[place] = (float)(creal(upper * conj(upper)) / alike);
-        still->lower[place] = (float)(creal(lower * conj(lower)) / alike);
+        still->upper[place] = (float)(cvbs_power(upper) / alike);
+        still->lower[place] = (float)(cvbs_power(lower) / alike);
     }
 }

@@ -10,6 +10,7 @@
 
 #include "decode/burst.h"
 #include "decode/timebase.h"
+#include "dsp/fft.h"
 #include "dsp/maths.h"
 
 /* ld-decode's NTSC comb takes the samples to lie on the I and Q axes, 57 degrees from the burst. */
@@ -84,7 +85,7 @@ static struct agreement agreement_with(const struct cvbs_field *field, const str
     for (int row = 0; row < field->line_count; row++) {
         if (!field->lines[row].present || !cvbs_is_picture_line(scan, row))
             continue;
-        sum.lead += cexp(I * CVBS_TAU * lead_cycles(field, lock, phase_id, row));
+        sum.lead += cvbs_turn(lead_cycles(field, lock, phase_id, row));
         sum.v_switch +=
             lines_before(scan, phase_id, row) % 2 ? -lock->lines[row].v_sign : lock->lines[row].v_sign;
         count++;

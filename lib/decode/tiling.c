@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/fft.h"
+
 enum { HOP = CVBS_TILE_HOP, TILE_PIXELS = 2 * HOP, LINE_FLOATS = 16 /* in a cache line */ };
 
 /* The sine window of a tile `size` long, at `offset` from its centre. */
@@ -62,8 +64,8 @@ static void design_waves(struct cvbs_tile_basis *basis, double carrier, const fl
 {
     for (int x = 0; x < HOP; x++) {
         double offset = x + 0.5;
-        double complex wave = cexp(I * CVBS_TAU * offset * carrier);
-        double complex half_bin = cexp(I * CVBS_TAU * offset * 0.5 / TILE_PIXELS);
+        double complex wave = cvbs_turn(offset * carrier);
+        double complex half_bin = cvbs_turn(offset * 0.5 / TILE_PIXELS);
         double complex plain = window(offset, TILE_PIXELS) * half_bin;
         for (int k = 0; k < basis->bins; k++, plain *= half_bin * half_bin) {
             /* Within half a bin of half the pixel rate, a bin would meet its own alias. */

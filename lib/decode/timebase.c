@@ -152,7 +152,6 @@ static struct shorts fetch(struct cvbs_timebase *timebase, const struct cvbs_lin
 
 void cvbs_timebase_line(struct cvbs_timebase *timebase, const struct cvbs_line *line, float *out)
 {
-    const double porch_share = 7.0 / 64; /* where blank_code was measured */
     const struct cvbs_line_grid *grid = &timebase->grid;
     double start_share = grid->start_s / timebase->line_s, pixel_share = grid->pixel_s / timebase->line_s;
     double position = line->start + start_share * line->length_samples - (timebase->tap_count / 2.0 - 1);
@@ -167,7 +166,7 @@ void cvbs_timebase_line(struct cvbs_timebase *timebase, const struct cvbs_line *
         .position = (uint64_t)((position - first) * 0x1p32),
         .step = (uint64_t)(step * 0x1p32),
         .scale = scale / TAP_ONE,
-        .offset = grid->offset - in.blank * scale - drift * (float)(start_share - porch_share),
+        .offset = grid->offset - in.blank * scale - drift * (float)(start_share - CVBS_PORCH_LINES),
         .tilt = -drift * (float)pixel_share,
     };
     timebase->kernels->run(&job, in.samples, grid->count, out);

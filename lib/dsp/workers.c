@@ -3,7 +3,6 @@
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -147,33 +146,4 @@ void cvbs_workers_wait(struct cvbs_workers *workers, struct cvbs_task *task)
 void cvbs_workers_depend(struct cvbs_workers *workers, struct cvbs_task *earlier)
 {
     wait_for(workers, earlier, false);
-}
-
-struct loop {
-    void (*run)(void *context, int index);
-    void *context;
-    int count;
-    atomic_int next;
-};
-
-static void run_loop(void *context)
-{
-    struct loop *loop = context;
-    for (int index = loop->next++; index < loop->count; index = loop->next++)
-        loop->run(loop->context, index);
-}
-
-void cvbs_workers_each(struct cvbs_workers *workers, int count, void (*run)(void *context, int index),
-                       void *context)
-{
-    struct loop loop = {.run = run, .context = context, .count = count};
-    struct cvbs_task tasks[CVBS_JOBS_LIMIT];
-    int helpers = count - 1 < workers->thread_count ? count - 1 : workers->thread_count;
-    for (int n = 0; n < helpers; n++) {
-        tasks[n] = (struct cvbs_task){.run = run_loop, .context = &loop};
-        cvbs_workers_submit(workers, &tasks[n]);
-    }
-    run_loop(&loop);
-    for (int n = 0; n < helpers; n++)
-        cvbs_workers_wait(workers, &tasks[n]);
 }

@@ -30,8 +30,4 @@ void cvbs_workers_wait(struct cvbs_workers *workers, struct cvbs_task *task);
 /* For a task that needs one submitted before it, which has therefore started. */
 void cvbs_workers_depend(struct cvbs_workers *workers, struct cvbs_task *earlier);
 
-/* Calls run(context, 0) to run(context, count - 1), spread over the pool, and waits for all. */
-void cvbs_workers_each(struct cvbs_workers *workers, int count, void (*run)(void *context, int index),
-                       void *context);
-
 #endif

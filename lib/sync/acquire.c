@@ -72,11 +72,13 @@ static bool let_go(struct cvbs_intake *intake, int64_t before_byte, struct cvbs_
     return true;
 }
 
-static struct cvbs_span held_samples(const struct cvbs_tuner *tuner, int64_t from_byte)
+static bool diagnose(const struct cvbs_tuner *tuner, int64_t from_byte,
+                     bool (*test)(const struct cvbs_span *, struct cvbs_error *), struct cvbs_error *error)
 {
     struct cvbs_layout layout = tuner->layout;
     layout.type = cvbs_likeliest_type(tuner, from_byte, INT64_MAX / 2);
-    return cvbs_intake_span(&tuner->intake, layout, from_byte, INT64_MAX / 2);
+    struct cvbs_span held = cvbs_intake_span(&tuner->intake, layout, from_byte, INT64_MAX / 2);
+    return test(&held, error);
 }
 
 static bool settle(struct cvbs_acquisition *result, struct cvbs_error *error)
@@ -107,10 +109,10 @@ bool cvbs_acquire(struct cvbs_tuner *tuner, int64_t limit_byte, struct cvbs_sink
             return false;
         if (result->found || result->nameless >= (last ? 1 : NAMELESS_CHUNKS))
             return settle(result, error);
-        struct cvbs_span held = held_samples(tuner, last ? 0 : from);
         if (last)
-            return limit_byte || cvbs_fail_no_video(&held, error);
-        if (!limit_byte && tried % CHUNKS_BETWEEN_RF_TESTS == 0 && !cvbs_check_not_rf(&held, error))
+            return limit_byte || diagnose(tuner, 0, cvbs_fail_no_video, error);
+        if (!limit_byte && tried % CHUNKS_BETWEEN_RF_TESTS == 0 &&
+            !diagnose(tuner, from, cvbs_check_not_rf, error))
             return false;
         if (from - intake->first_byte >= 2 * chunk * KEPT_CHUNKS &&
             !let_go(intake, from - chunk * KEPT_CHUNKS, skipped, error))

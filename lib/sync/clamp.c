@@ -8,7 +8,6 @@
 /* A sloping blanking level is followed in stairs of this height, as far as the number of them allows. */
 static const float STAIR_V = 0.0005F;
 enum { STAIRS_LIMIT = 16 };
-static const double PORCH_LINES = 0.14; /* where the level was measured */
 
 struct clamp {
     struct cvbs_feed *feed;
@@ -89,7 +88,7 @@ static void convert_line(struct clamp *clamp, int64_t count, float *volts)
         double lines =
             ((double)clamp->position + (double)(from + to) / 2 - line->start) / line->length_samples;
         float blank_code =
-            line->blank_code + line->blank_drift * (float)(CVBS_CLAMP(lines, 0, 1) - PORCH_LINES);
+            line->blank_code + line->blank_drift * (float)(CVBS_CLAMP(lines, 0, 1) - CVBS_PORCH_LINES);
         cvbs_span_read(&clamp->field->span, clamp->position + from, to - from, scale, -blank_code * scale,
                        volts + from);
     }

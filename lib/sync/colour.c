@@ -11,6 +11,7 @@
 #include "dsp/maths.h"
 #include "dsp/tone.h"
 #include "sync/rate.h"
+#include "video/secam.h"
 
 #define BURST_CENTRE_US 6.65
 #define BURST_US 2.2
@@ -78,13 +79,14 @@ static double secam_size(const struct cvbs_porches *in)
 {
     struct cvbs_tone tone;
     double period = in->marks[in->count / 2].expected.period;
-    cvbs_tone_set(&tone, SECAM_CYCLES / period, 2.4 * period / 64);
+    cvbs_tone_set(&tone, SECAM_CYCLES / period, CVBS_SECAM_STRETCH_US * period / 64);
     double alternation = 0, power = 0, before = 0;
     int pairs = 0;
     for (const struct cvbs_mark *mark = in->marks; mark < in->marks + in->count; mark++) {
         double complex turn = 0;
         if (mark->kind == CVBS_PULSE_LINE) {
-            double complex early = measure(&tone, in, mark, 7.1), late = measure(&tone, in, mark, 9.1);
+            double complex early = measure(&tone, in, mark, CVBS_SECAM_EARLY_US),
+                           late = measure(&tone, in, mark, CVBS_SECAM_LATE_US);
             /* At the size of the weaker: a burst is only early, and the edge of an NTSC picture only late. */
             turn = pow(fmin(cabs(early), cabs(late)), 2) * cexp(I * carg(late * conj(early)));
         }

@@ -20,17 +20,12 @@ enum {
 
 void cvbs_receiver_adopt(struct cvbs_receiver *receiver, const struct cvbs_survey *survey)
 {
-    const struct cvbs_source *source = &receiver->tuner.intake.source;
     if (survey->format.standard != receiver->format.standard ||
         fabsf(survey->clock.depth / receiver->clock.depth - 1) > 0.1F)
-        receiver->sync_share = 0;
+        receiver->sync = cvbs_sync_unjudged;
     receiver->format = survey->format;
     receiver->clock = survey->clock;
     receiver->parity = survey->parity;
-    /* The signal cannot show a missing setup, but a file's metadata can. */
-    if (source->white_code != 0 && source->black_code == source->blank_code &&
-        !receiver->tuner.clues.standard && receiver->format.standard == cvbs_standard_named("ntsc"))
-        receiver->format.standard = receiver->tuner.clues.standard = cvbs_standard_named("ntsc-j");
 }
 
 static void check_colour(struct cvbs_receiver *receiver)
@@ -58,25 +53,16 @@ static void check_colour(struct cvbs_receiver *receiver)
 static void set_levels(struct cvbs_receiver *receiver)
 {
     const struct cvbs_tracker *tracker = receiver->tuner.tracker;
-    const struct cvbs_source *source = &receiver->tuner.intake.source;
     const struct cvbs_standard *standard = receiver->format.standard;
     struct cvbs_draft *draft = &receiver->draft;
     cvbs_level_lines(standard, tracker->marks, draft->tracked, draft->lines);
     struct cvbs_lines own = {&tracker->gauge, standard, draft->lines, draft->count};
-    double burst_ratio = receiver->format.subcarrier ? receiver->format.burst_ratio : 0;
-    bool was_short = receiver->sync_share > 0 && receiver->sync_share < 1;
-    if (draft->locked &&
-        (receiver->sync_share == 0 || burst_ratio > CVBS_LARGE_BURST || (was_short && burst_ratio > 0.9)))
-        receiver->sync_share = cvbs_judge_sync_share(&own, burst_ratio, was_short);
-    for (struct cvbs_line *line = draft->lines; line < draft->lines + draft->tracked; line++) {
-        if (receiver->sync_share > 0)
-            line->codes_per_volt /= (float)receiver->sync_share;
-        if (source->white_code > source->blank_code) {
-            line->codes_per_volt = (float)((source->white_code - source->blank_code) / standard->white_v);
-            line->blank_code = (float)source->blank_code;
-            line->blank_drift = 0;
-        }
-    }
+    if (draft->locked)
+        cvbs_judge_sync(&own, receiver->format.subcarrier ? receiver->format.burst_ratio : 0,
+                        &receiver->sync);
+    for (int n = 0; n < draft->tracked; n++)
+        draft->lines[n].codes_per_volt /= (float)receiver->sync.share;
+    cvbs_take_stated_levels(&receiver->tuner.intake.source, standard, draft->lines, draft->tracked);
     double noise_v = draft->locked ? cvbs_measure_noise_v(&own) : -1;
     if (noise_v >= 0)
         receiver->noise_v = receiver->noise_v < 0 ? noise_v : (receiver->noise_v + noise_v) / 2;
@@ -91,7 +77,7 @@ static bool draft_field(struct cvbs_receiver *receiver, struct cvbs_error *error
         return false;
     cvbs_draft_field(receiver->tuner.tracker, *clock, &receiver->format, receiver->parity,
                      receiver->signal_start, &receiver->draft);
-    if ((receiver->parity == 0 || receiver->sync_share < 1) && receiver->draft.locked &&
+    if ((receiver->parity == 0 || cvbs_sync_in_doubt(receiver->sync)) && receiver->draft.locked &&
         receiver->draft.ending == CVBS_ENDS_IN_STEP)
         check_colour(receiver);
     set_levels(receiver);
@@ -141,8 +127,7 @@ static double shift_to_beat(const struct cvbs_receiver *receiver, const struct c
     double period = receiver->signal.rate_hz * cvbs_line_s(format->standard->scan);
     if (fabs(period / next->clock.period - 1) > 0.001)
         period = receiver->signal.samples_per_line;
-    double frame =
-        (format->progressive_lines ? format->progressive_lines : format->standard->scan->lines) * period;
+    double frame = cvbs_format_frame_lines(format) * period;
     double beat = receiver->signal.first_frame + next->parity * cvbs_format_field_lines(format, 0) * period;
     return fmax(cvbs_wrap_cycles((beat - next->clock.position) / frame), -0.45) * frame;
 }
@@ -206,7 +191,7 @@ static void fill_field(const struct cvbs_receiver *receiver, struct cvbs_field *
     field->cycles_per_line = format->cycles_per_line;
     field->noise_known = receiver->noise_v >= 0;
     field->noise_v = fmax(receiver->noise_v, 0);
-    field->sync_v = format->standard->sync_v * (receiver->sync_share > 0 ? receiver->sync_share : 1);
+    field->sync_v = format->standard->sync_v * receiver->sync.share;
     field->begin = receiver->begin;
     field->line_count = receiver->draft.count;
     memcpy(field->lines, receiver->draft.lines, (size_t)field->line_count * sizeof *field->lines);

@@ -96,3 +96,13 @@ void cvbs_level_lines(const struct cvbs_standard *standard, const struct cvbs_ma
             (float)(polarity * fmax(depths.values[n], 0.25 * marks[n].expected.depth) / -standard->sync_v);
     }
 }
+
+void cvbs_take_stated_levels(const struct cvbs_source *source, const struct cvbs_standard *standard,
+                             struct cvbs_line *lines, int count)
+{
+    for (int n = 0; n < count && source->white_code > source->blank_code; n++) {
+        lines[n].codes_per_volt = (float)((source->white_code - source->blank_code) / standard->white_v);
+        lines[n].blank_code = (float)source->blank_code;
+        lines[n].blank_drift = 0;
+    }
+}

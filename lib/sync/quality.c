@@ -131,7 +131,11 @@ static double measure_peak_v(const struct cvbs_lines *field)
     return cvbs_quantile(levels, taken, 0.99);
 }
 
-double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio, bool was_short)
+/*
+ * A large burst alone may be the source's fault, so unless it is absurd there must be a second sign:
+ * clipping, a picture far beyond white, or that the sync was short before.
+ */
+static double sync_share(const struct cvbs_lines *field, double burst_ratio, bool was_short)
 {
     const double least_share = 0.2, absurd_burst = 1.6, white_v = field->standard->white_v;
     if (burst_ratio > CVBS_LARGE_BURST && (was_short || burst_ratio > absurd_burst ||
@@ -142,4 +146,11 @@ double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio,
     double peak_ratio = measure_peak_v(field) / white_v;
     bool too_bright = peak_ratio > 1.3 || (peak_ratio > 1.05 && burst_ratio < 0.9 && sync_is_clipped(field));
     return too_bright ? fmax(1 / peak_ratio, least_share) : 1;
+}
+
+void cvbs_judge_sync(const struct cvbs_lines *field, double burst_ratio, struct cvbs_sync_depth *sync)
+{
+    bool was_short = sync->share < 1;
+    if (!sync->judged || burst_ratio > CVBS_LARGE_BURST || (was_short && burst_ratio > 0.9))
+        *sync = (struct cvbs_sync_depth){true, sync_share(field, burst_ratio, was_short)};
 }

@@ -17,11 +17,19 @@ double cvbs_measure_noise_v(const struct cvbs_lines *field);
 
 #define CVBS_LARGE_BURST 1.06 /* against the sync, where a standard one is 1 */
 
-/*
- * The share of its standard depth that the sync has. A large burst (`burst_ratio`; 0 without one) alone may
- * be the source's fault, so unless it is absurd there must be a second sign: clipping, a picture far beyond
- * white, or that it was short before.
- */
-double cvbs_judge_sync_share(const struct cvbs_lines *field, double burst_ratio, bool was_short);
+struct cvbs_sync_depth {
+    bool judged;
+    double share; /* of the standard's */
+};
+
+static const struct cvbs_sync_depth cvbs_sync_unjudged = {.share = 1};
+
+static inline bool cvbs_sync_in_doubt(struct cvbs_sync_depth sync)
+{
+    return !sync.judged || sync.share < 1;
+}
+
+/* Judges it for the first time, or again where the burst (`burst_ratio`; 0 without one) gives reason to. */
+void cvbs_judge_sync(const struct cvbs_lines *field, double burst_ratio, struct cvbs_sync_depth *sync);
 
 #endif

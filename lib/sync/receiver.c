@@ -7,13 +7,23 @@
 #include "sync/rate.h"
 #include "sync/state.h"
 
+/* The signal cannot show a missing setup, but a file's metadata can. */
+static void heed_stated_black(struct cvbs_tuner *tuner, struct cvbs_format *format)
+{
+    const struct cvbs_source *source = &tuner->intake.source;
+    if (source->white_code != 0 && source->black_code == source->blank_code && !tuner->clues.standard &&
+        format->standard == cvbs_standard_named("ntsc"))
+        format->standard = tuner->clues.standard = cvbs_standard_named("ntsc-j");
+}
+
 static void start_at(struct cvbs_receiver *receiver, const struct cvbs_acquisition *found)
 {
     receiver->signal_start = found->signal_start;
     receiver->begin = receiver->tuner.tracker->gauge.span.first;
     receiver->noise_v = -1;
-    receiver->sync_share = 0;
+    receiver->sync = cvbs_sync_unjudged;
     cvbs_receiver_adopt(receiver, &found->survey);
+    heed_stated_black(&receiver->tuner, &receiver->format);
 }
 
 static void describe_signal(struct cvbs_receiver *receiver, double user_rate_hz)
@@ -22,8 +32,6 @@ static void describe_signal(struct cvbs_receiver *receiver, double user_rate_hz)
     const struct cvbs_format *format = &receiver->format;
     const struct cvbs_tuner *tuner = &receiver->tuner;
     const struct cvbs_scan *scan = format->standard->scan;
-    double frame_samples =
-        (format->progressive_lines ? format->progressive_lines : scan->lines) * clock->period;
     bool cut = clock->position + (scan->first_picture_line[0] - 0.8) * clock->period < receiver->signal_start;
     double first_field =
         clock->position + cut * cvbs_format_field_lines(format, receiver->parity) * clock->period;
@@ -32,17 +40,19 @@ static void describe_signal(struct cvbs_receiver *receiver, double user_rate_hz)
         .type = tuner->layout.type,
         .channel = tuner->layout.channel,
         .inverted =
-            clock->polarity<0, .standard = format->standard, .progressive = format->progressive_lines> 0,
-        .carries_colour = cvbs_rate_carries_colour(clock->period, format->cycles_per_line),
-        .rate_hz =
-            user_rate_hz > 0 ? user_rate_hz : cvbs_choose_rate(format, clock->period, tuner->clues.rate_hz),
+            clock->polarity<0, .standard = format->standard, .progressive = format->progressive_lines != 0,
+                            .carries_colour =
+                                cvbs_rate_carries_colour(clock->period, format->cycles_per_line),
+                            .rate_hz = user_rate_hz> 0
+                ? user_rate_hz
+                : cvbs_choose_rate(format, clock->period, tuner->clues.rate_hz),
         .samples_per_line = clock->period,
         .sync_code = clock->polarity * clock->tip,
         .blank_code = clock->polarity * (clock->tip + clock->depth),
         .first_sample = receiver->begin,
         .first_field = first_field,
         .first_frame = first_field + second * cvbs_format_field_lines(format, 1) * clock->period,
-        .frame_samples = frame_samples,
+        .frame_samples = cvbs_format_frame_lines(format) * clock->period,
         .total_samples = (int64_t)tuner->intake.source.size_bytes / cvbs_layout_stride(tuner->layout),
     };
 }

@@ -4,6 +4,7 @@
 
 #include "sync/acquire.h"
 #include "sync/draft.h"
+#include "sync/quality.h"
 #include "sync/receiver.h"
 
 struct cvbs_receiver {
@@ -18,8 +19,8 @@ struct cvbs_receiver {
     bool finished;
     int gap_fields;
 
-    double noise_v;    /* below 0 until measured */
-    double sync_share; /* of its standard depth; 0 until judged */
+    double noise_v; /* below 0 until measured */
+    struct cvbs_sync_depth sync;
     struct cvbs_draft draft;
 };
 

@@ -112,6 +112,11 @@ int cvbs_format_field_lines(const struct cvbs_format *format, int parity)
                                      : cvbs_lines_in_field(format->standard->scan, parity);
 }
 
+int cvbs_format_frame_lines(const struct cvbs_format *format)
+{
+    return format->progressive_lines ? format->progressive_lines : format->standard->scan->lines;
+}
+
 static struct cvbs_format name_format(const struct cvbs_tracker *tracker, int count,
                                       const struct verticals *found, double period, struct cvbs_clues clues,
                                       const struct cvbs_format *before)

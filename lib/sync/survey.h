@@ -35,5 +35,6 @@ void cvbs_survey_rewind(struct cvbs_survey *survey, double position);
 
 void cvbs_format_set_colour(struct cvbs_format *format, struct cvbs_colour_system colour);
 int cvbs_format_field_lines(const struct cvbs_format *format, int parity);
+int cvbs_format_frame_lines(const struct cvbs_format *format); /* a progressive field counts as a frame */
 
 #endif

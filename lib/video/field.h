@@ -8,6 +8,7 @@
 #include "video/standard.h"
 
 #define CVBS_NOISE_BAND_HZ 5e6
+#define CVBS_PORCH_LINES (7.0 / 64) /* how far into a line its blank_code is measured */
 
 struct cvbs_line {
     double start;         /* the sync's leading edge, in samples from the input's first */

@@ -265,16 +265,28 @@ void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_pictur
     }
 }
 
-bool cvbs_scale_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
+static bool scale_rows(const struct cvbs_picture *from, struct cvbs_picture *to, enum cvbs_rows rows,
+                       struct cvbs_error *error)
 {
     struct cvbs_scale_options options = {.across = {.from = from->width, .to = to->width},
-                                         .down = {.from = from->height, .to = to->height}};
+                                         .down = {.from = from->height, .to = to->height},
+                                         .from_rows = rows};
     struct cvbs_scaler *scaler = cvbs_scaler_open(&options, error);
     float *scratch = scaler ? cvbs_scaler_scratch(scaler, error) : NULL;
     bool done = scratch != NULL;
     if (done)
-        cvbs_scaler_draw(scaler, from, to, 0, 0, CVBS_ALL_ROWS, scratch);
+        cvbs_scaler_draw(scaler, from, to, 0, 0, rows, scratch);
     free(scratch);
     cvbs_scaler_close(scaler);
     return done;
+}
+
+bool cvbs_scale_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
+{
+    return scale_rows(from, to, CVBS_ALL_ROWS, error);
+}
+
+bool cvbs_scale_fields(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
+{
+    return scale_rows(from, to, CVBS_EVEN_ROWS, error) && scale_rows(from, to, CVBS_ODD_ROWS, error);
 }

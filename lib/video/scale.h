@@ -59,5 +59,7 @@ void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_pictur
 
 /* All of the above at once: fills `to`, which is allocated, with the whole of `from`. */
 bool cvbs_scale_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
+/* The same field by field, so that moving edges are not mixed. */
+bool cvbs_scale_fields(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
 
 #endif

@@ -11,6 +11,11 @@
 #define CVBS_SECAM_BLUE_SCALE 1.505   /* Db of B - Y */
 #define CVBS_SECAM_RED_SCALE (-1.902) /* Dr of R - Y */
 
+/* Two stretches of the unmodulated lead-in, whose phases tell its frequency: their centres and length. */
+#define CVBS_SECAM_EARLY_US 7.1
+#define CVBS_SECAM_LATE_US 9.1
+#define CVBS_SECAM_STRETCH_US 2.4
+
 /* Video pre-emphasis is (1 + jf / f1) / (1 + jf / 3 f1). */
 #define CVBS_SECAM_EMPHASIS_HZ 85e3
 #define CVBS_SECAM_EMPHASIS_RATIO 3.0
