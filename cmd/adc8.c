@@ -58,13 +58,20 @@ static bool print_stats(const struct cvbs_code_stats *stats, int bits, uint64_t 
     if (!cvbs_code_stats_summarise(stats, !is_video, &summary, error))
         return false;
     double rate_hz = stats->codes.rate_hint_hz > 0 ? stats->codes.rate_hint_hz : NAN;
-    json_t *json = json_pack(
-        "{s:I, s:o, s:i, s:i, s:i, s:i, s:I, s:o, s:o, s:o, s:o}", "samples", (json_int_t)stats->count,
-        "rate_hz", cvbs_json_number(rate_hz, 3), "bits", bits, "codes_used", summary.used, "min_code",
-        summary.lowest, "max_code", summary.highest, "clipped", (json_int_t)clipped, "tone_hz",
-        cvbs_json_significant(summary.cycles_per_sample * rate_hz, 7), "tone_peak_lsb",
-        cvbs_json_number(summary.amplitude_lsb, 2), "sinad_db", cvbs_json_number(summary.sinad_db, 2), "enob",
-        cvbs_json_number(summary.enob, 2));
+    json_t *json = cvbs_json_object((struct cvbs_json_member[]){
+        {"samples", json_integer((json_int_t)stats->count)},
+        {"rate_hz", cvbs_json_number(rate_hz, 3)},
+        {"bits", json_integer(bits)},
+        {"codes_used", json_integer(summary.used)},
+        {"min_code", json_integer(summary.lowest)},
+        {"max_code", json_integer(summary.highest)},
+        {"clipped", json_integer((json_int_t)clipped)},
+        {"tone_hz", cvbs_json_significant(summary.cycles_per_sample * rate_hz, 7)},
+        {"tone_peak_lsb", cvbs_json_number(summary.amplitude_lsb, 2)},
+        {"sinad_db", cvbs_json_number(summary.sinad_db, 2)},
+        {"enob", cvbs_json_number(summary.enob, 2)},
+        {0},
+    });
     return cvbs_json_write(json, &(struct cvbs_sink){write_stderr, stderr}, error);
 }
 
@@ -133,9 +140,7 @@ static bool restore(struct cvbs_cli *cli, struct cvbs_converter converter, struc
 
 static int run(struct cvbs_cli *cli, const struct settings *settings)
 {
-    static const char *const digitising[] = {"inl", "dnl", "jitter", "dither", "stats", "no-filter"};
-    for (size_t n = 0; n < CVBS_COUNT(digitising); n++)
-        cvbs_cli_exclude(cli, digitising[n], "decode");
+    cvbs_cli_exclude(cli, "inl dnl jitter dither stats no-filter", "decode");
     cvbs_cli_exclude(cli, "filter", "no-filter");
     struct cvbs_converter converter = choose_converter(cli, settings);
     struct cvbs_feed feed = {0};

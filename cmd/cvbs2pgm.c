@@ -119,9 +119,7 @@ static enum cvbs_picture_format choose_format(struct cvbs_cli *cli, const struct
 
 static void settle_options(struct cvbs_cli *cli, struct options *options, enum cvbs_picture_format format)
 {
-    static const char *const not_with_preset[] = {"colour", "width", "fields", "full", "comb"};
-    for (size_t n = 0; n < CVBS_COUNT(not_with_preset); n++)
-        cvbs_cli_exclude(cli, not_with_preset[n], "preset");
+    cvbs_cli_exclude(cli, "colour width fields full comb", "preset");
     cvbs_cli_exclude(cli, "colour", "mono");
     cvbs_cli_exclude(cli, "average", "part");
 
@@ -137,14 +135,13 @@ static void settle_options(struct cvbs_cli *cli, struct options *options, enum c
 
 static bool wants_tbc(struct cvbs_cli *cli, const struct options *options)
 {
-    static const char *const for_pictures[] = {"colour",   "mono",        "depth",   "width", "fields",
-                                               "full",     "deinterlace", "average", "comb",  "brightness",
-                                               "contrast", "saturation",  "hue",     "preset"};
+    const char *for_pictures =
+        cvbs_cli_first_given(cli, "colour mono depth width fields full deinterlace average comb "
+                                  "brightness contrast saturation hue preset");
     bool wanted =
         options->format ? strcmp(options->format, "tbc") == 0 : cvbs_path_has_extension(cli->output, "tbc");
-    for (size_t n = 0; wanted && n < CVBS_COUNT(for_pictures); n++)
-        if (cvbs_cli_given(cli, for_pictures[n]))
-            cvbs_cli_usage(cli, "--%s is for pictures; a .tbc holds the undecoded signal", for_pictures[n]);
+    if (wanted && for_pictures)
+        cvbs_cli_usage(cli, "--%s is for pictures; a .tbc holds the undecoded signal", for_pictures);
     return wanted;
 }
 

@@ -63,23 +63,14 @@ static bool impair_signal(struct cvbs_cli *cli, struct cvbs_channel *channel)
     return done;
 }
 
-static const char *first_given(const struct cvbs_cli *cli, const char *const *names)
-{
-    while (*names && !cvbs_cli_given(cli, *names))
-        names++;
-    return *names;
-}
-
 /* With no fault of either kind the bytes are copied, unless the output's name asks for a container. */
 static bool impair(struct cvbs_cli *cli, struct settings *settings)
 {
-    static const char *const for_bits[] = {"ber",       "bursts",      "slips",    "slip-at",
-                                           "skip-bits", "invert-bits", "unpacked", NULL};
-    static const char *const for_signals[] = {
-        "snr",     "noise",       "cable",    "equalise", "echo",      "hum",      "fade",   "clock",
-        "flutter", "head-switch", "dropouts", "overruns", "ac-couple", "gain",     "offset", "invert",
-        "clip",    "rate",        "type",     "standard", "channel",   "out-type", "frames", NULL};
-    const char *bit_option = first_given(cli, for_bits), *signal_option = first_given(cli, for_signals);
+    const char *bit_option =
+        cvbs_cli_first_given(cli, "ber bursts slips slip-at skip-bits invert-bits unpacked");
+    const char *signal_option = cvbs_cli_first_given(
+        cli, "snr noise cable equalise echo hum fade clock flutter head-switch dropouts overruns ac-couple "
+             "gain offset invert clip rate type standard channel out-type frames");
     if (bit_option && signal_option)
         cvbs_cli_usage(cli, "--%s is for bits and --%s for signals; use one impair for each", bit_option,
                        signal_option);

@@ -1,12 +1,11 @@
 /* pgm2cvbs: pictures or a test pattern to a composite signal. */
 #include <string.h>
 
-#include "cli/files.h"
+#include "cli/signal.h"
 #include "encode/encoder.h"
 #include "encode/pattern.h"
 #include "io/picture_reader.h"
 
-#define USUAL_RATE_HZ 40e6
 enum { PATTERN_FRAMES = 4 }; /* PAL's whole colour sequence */
 
 struct settings {
@@ -26,30 +25,18 @@ struct run {
 static bool open_encoder(struct run *run, const struct cvbs_standard *standard, struct cvbs_error *error)
 {
     struct cvbs_cli *cli = run->cli;
-    double asked_hz = cvbs_rate_hz(cli->out_rate, standard),
-           rate_hz = asked_hz > 0 ? asked_hz : USUAL_RATE_HZ;
+    double asked_hz = cvbs_rate_hz(cli->out_rate, standard);
     struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
-    if (!output)
+    if (!output || !(run->workers = cvbs_workers_open(cli->jobs, error)))
         return false;
-    enum cvbs_type type = cvbs_output_format(cli->out_format, cli->output, CVBS_S16).type;
-    run->workers = cvbs_workers_open(cli->jobs, error);
-    if (!run->workers || !cvbs_cli_write_samples(cli, output, type, CVBS_S16, rate_hz))
-        return false;
-    if (!run->settings->monochrome && !cvbs_encoder_has_colour_at(standard, rate_hz))
-        cvbs_cli_note(cli, "%.9g Hz is too low a rate for the colour of %s; the signal is monochrome",
-                      rate_hz, standard->name);
-    cvbs_cli_verbose(cli, "%s, %s at %.9g Hz, %.9g samples a line", standard->name,
-                     cvbs_type_info(type)->name, rate_hz, rate_hz * cvbs_line_s(standard->scan));
     struct cvbs_encoder_options options = {.standard = standard,
-                                           .rate_hz = rate_hz,
-                                           .type = type,
-                                           .sink = output->sink,
+                                           .rate_hz = asked_hz > 0 ? asked_hz : CVBS_ENCODER_USUAL_HZ,
                                            .workers = run->workers,
                                            .monochrome = run->settings->monochrome,
                                            .progressive = run->settings->progressive,
                                            .field_pictures = run->settings->fields};
-    run->encoder = cvbs_encoder_open(&options, error);
-    return run->encoder != NULL;
+    return cvbs_cli_write_encoded(cli, output, &options) &&
+           (run->encoder = cvbs_encoder_open(&options, error));
 }
 
 static bool first_picture(struct run *run, const struct cvbs_standard *standard, struct cvbs_error *error)

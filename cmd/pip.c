@@ -123,9 +123,7 @@ static enum cvbs_corner free_corner(const struct cvbs_pip_settings *settings, in
 /* The last scale and opacity given go for the remaining windows too. */
 static void settle_options(struct cvbs_cli *cli, const struct options *options, struct cvbs_pip_settings *pip)
 {
-    static const char *const not_with_preset[] = {"scale", "opacity", "border", "fit"};
-    for (size_t n = 0; n < CVBS_COUNT(not_with_preset); n++)
-        cvbs_cli_exclude(cli, not_with_preset[n], "preset");
+    cvbs_cli_exclude(cli, "scale opacity border fit", "preset");
     cvbs_cli_exclude(cli, "freeze", "freeze-at");
     cvbs_cli_require(cli, "border-colour", "border");
     pip->inset_count = cli->file_count - 1;

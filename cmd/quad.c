@@ -61,13 +61,9 @@ static void read_command_line(struct cvbs_cli *cli, struct options *options, int
 
 static void check_options(struct cvbs_cli *cli, const struct options *options)
 {
-    static const char *const not_with_preset[] = {"layout", "solo", "cycle",   "label",
-                                                  "title",  "fit",  "standard"};
-    for (size_t n = 0; n < CVBS_COUNT(not_with_preset); n++)
-        cvbs_cli_exclude(cli, not_with_preset[n], "preset");
+    cvbs_cli_exclude(cli, "layout solo cycle label title fit standard", "preset");
     cvbs_cli_exclude(cli, "solo", "cycle");
-    cvbs_cli_exclude(cli, "solo", "layout");
-    cvbs_cli_exclude(cli, "cycle", "layout");
+    cvbs_cli_exclude(cli, "solo cycle", "layout");
     if (options->solo > cli->file_count)
         cvbs_cli_usage(cli, "--solo %d: the last input is number %d", options->solo, cli->file_count);
     if (options->title_count > cli->file_count)

@@ -1,10 +1,7 @@
 /* syncsep: a composite signal in; its sync as logic levels or a list of pulses, or a report on it, out. */
-#include <stdio.h>
-
-#include "cli/json.h"
 #include "cli/signal.h"
+#include "cli/sync_report.h"
 #include "decode/plot.h"
-#include "sync/separator.h"
 
 struct options {
     bool events, summary, low_pass;
@@ -21,26 +18,8 @@ struct run {
     struct cvbs_scope *scope;
     struct cvbs_summary summary;
     struct cvbs_error no_lock; /* why, where the plot was drawn without one */
-    char events[1 << 16];
-    size_t events_size;
+    struct cvbs_batch events;
 };
-
-static bool flush_events(struct run *run, struct cvbs_error *error)
-{
-    size_t size = run->events_size;
-    run->events_size = 0;
-    return size == 0 || run->output->sink.write(run->output->sink.state, run->events, size, error);
-}
-
-static bool write_event(void *state, const struct cvbs_sync_event *event, struct cvbs_error *error)
-{
-    enum { ROW_LIMIT = 256 };
-    struct run *run = state;
-    run->events_size += (size_t)snprintf(
-        run->events + run->events_size, ROW_LIMIT, "%.3f\t%.9f\t%s\t%.3f\t%lld\t%d\n", event->position,
-        event->time_s, event->kind, 1e6 * event->width_s, (long long)event->field, event->line);
-    return run->events_size + ROW_LIMIT <= sizeof run->events || flush_events(run, error);
-}
 
 /* The LM1881 cares for real volts: the stream's own, unless --vpp says how large the signal is. */
 static double pin_codes_per_volt(const struct run *run, const struct cvbs_signal *signal)
@@ -61,70 +40,26 @@ static bool open_separator(struct run *run, const struct cvbs_signal *signal)
         .slicer = {.lm1881 = run->cli->preset >= 0, .low_pass = run->options->low_pass}};
     if (settings.slicer.lm1881)
         settings.slicer.codes_per_volt = pin_codes_per_volt(run, signal);
-    if (run->options->events) {
-        settings.write_event = write_event;
-        settings.event_state = run;
-        run->events_size = (size_t)snprintf(run->events, sizeof run->events,
-                                            "sample\ttime_s\tkind\twidth_us\tfield\tline\n");
-    } else {
+    if (run->options->events)
+        run->events.sink = run->output->sink;
+    else
         settings.logic = run->output->sink;
-    }
+    if (run->options->events && !cvbs_list_events(&settings, &run->events, &run->cli->error))
+        return false;
     run->separator = cvbs_separator_open(&settings, signal->first_sample, &run->cli->error);
     return run->separator != NULL;
-}
-
-static bool write_summary(const struct run *run, const struct cvbs_signal *signal, struct cvbs_error *error)
-{
-    const struct cvbs_summary *summary = &run->summary;
-    double period = summary->samples_per_line.weight > 0 ? cvbs_mean_value(summary->samples_per_line)
-                                                         : signal->samples_per_line;
-    int decimals = signal->type == CVBS_F32 ? 6 : 1;
-    const struct {
-        const char *name;
-        json_t *value;
-    } members[] = {
-        {"file", cvbs_json_text(run->input->name)},
-        {"container", cvbs_json_text(cvbs_sample_reader_container(run->input->reader))},
-        {"type", json_string(cvbs_type_info(signal->type)->name)},
-        {"channel", json_integer(run->cli->channel ? run->cli->channel : signal->channel + 1)},
-        {"rate", cvbs_json_number(signal->rate_hz, 0)},
-        {"duration_s", cvbs_json_number((double)summary->samples / signal->rate_hz, 6)},
-        {"standard", json_string(signal->standard->name)},
-        {"lines", json_integer(summary->progressive_lines ? summary->progressive_lines
-                                                          : signal->standard->scan->lines)},
-        {"interlaced", json_boolean(!signal->progressive)},
-        {"colour", json_boolean(summary->colour_fields > 0)},
-        {"inverted", json_boolean(signal->inverted)},
-        {"samples_per_line", cvbs_json_number(period, 4)},
-        {"line_hz", cvbs_json_number(signal->rate_hz / period, 2)},
-        {"fields", json_integer(summary->fields)},
-        {"sync_level", cvbs_json_number(cvbs_mean_value(summary->sync_code), decimals)},
-        {"blank_level", cvbs_json_number(cvbs_mean_value(summary->blank_code), decimals)},
-        {"white_level", cvbs_json_number(cvbs_mean_value(summary->white_code), decimals)},
-        {"burst_hz", cvbs_json_number(cvbs_mean_value(summary->burst_cycles) * signal->rate_hz / period, 1)},
-        {"burst_vpp", cvbs_json_number(cvbs_mean_value(summary->burst_v), 3)},
-        {"snr_db", cvbs_json_number(cvbs_summary_snr_db(summary), 1)},
-        {"jitter_ns", cvbs_json_number(cvbs_summary_jitter_ns(summary), 1)},
-        {"missing_syncs", json_integer(summary->missing_syncs)},
-        {"missing_vertical_syncs", json_integer(summary->missing_verticals)},
-        {"time_jumps", json_integer(summary->jumps)},
-        {"fields_without_signal", json_integer(summary->fields_without_signal)},
-        {"standard_changes", json_integer(summary->standard_changes)},
-    };
-    json_t *object = json_object();
-    for (size_t n = 0; n < CVBS_COUNT(members); n++)
-        json_object_set_new(object, members[n].name, members[n].value);
-    return cvbs_json_write(object, &run->output->sink, error);
 }
 
 static bool take_field(struct run *run, const struct cvbs_field *field, struct cvbs_error *error)
 {
     cvbs_summary_add(&run->summary, field);
+    if (run->options->summary)
+        cvbs_summary_add_colour(&run->summary, field);
     cvbs_cli_progress(run->cli, run->summary.fields / (field->progressive ? 1 : 2),
                       (double)field->end / field->rate_hz);
     return (!run->scope || cvbs_scope_add(run->scope, field, error)) &&
            (!run->separator ||
-            (cvbs_separator_push(run->separator, field, error) && flush_events(run, error)));
+            (cvbs_separator_push(run->separator, field, error) && cvbs_batch_flush(&run->events, error)));
 }
 
 static bool take_fields(struct run *run, const struct cvbs_signal *signal, struct cvbs_error *error)
@@ -165,7 +100,7 @@ static bool open_files(struct run *run)
         if (format == CVBS_FORMAT_PGM || format == CVBS_FORMAT_Y4M)
             cvbs_cli_usage(cli, "%s: the plot is a .png, .ppm or .tiff", options->plot);
         if (!(run->plot = cvbs_cli_open_pictures(cli, options->plot, format ? format : CVBS_FORMAT_PNG, 1)) ||
-            !(run->scope = cvbs_scope_open(&run->input->source, &cli->error)))
+            !(run->scope = cvbs_scope_open(&run->input->source, &run->summary, &cli->error)))
             return false;
         run->input->source = run->scope->source;
     }
@@ -187,7 +122,10 @@ static bool separate(struct run *run, struct cvbs_error *error)
     }
     const struct cvbs_signal *signal = cvbs_receiver_signal(run->receiver);
     return (!run->output || run->options->summary || open_separator(run, signal)) &&
-           take_fields(run, signal, error) && (!run->options->summary || write_summary(run, signal, error)) &&
+           take_fields(run, signal, error) &&
+           (!run->options->summary ||
+            cvbs_json_write(cvbs_json_summary(run->cli, run->input, signal, &run->summary),
+                            &run->output->sink, error)) &&
            (!run->plot || write_plot(run, signal, error));
 }
 
@@ -213,9 +151,9 @@ int main(int argc, char **argv)
     const struct cvbs_tool tool = {
         .name = "syncsep",
         .operands = "[FILE]",
-        .summary = "Separate the sync from a sampled composite video signal. Writes a byte a sample: bit 0 "
-                   "composite "
-                   "sync, 1 vertical sync, 2 burst gate, 4 line sync (all low when active), 3 odd field.",
+        .summary =
+            "Separate the sync from a sampled composite video signal. Writes a byte a sample: bit 0 "
+            "composite sync, 1 vertical sync, 2 burst gate, 4 line sync (all low when active), 3 odd field.",
         .options = table,
         .examples = "syncsep --summary capture.wav\n"
                     "syncsep --plot why.png capture.wav\n"

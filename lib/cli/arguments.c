@@ -1,5 +1,4 @@
 /* Reads the command line against the option table, with getopt_long. */
-#include <assert.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -125,25 +124,4 @@ void cvbs_cli_start(struct cvbs_cli *cli, const struct cvbs_tool *tool, int argc
     read_options(cli, argc, argv);
     read_operands(cli, argc - optind, argv + optind);
     cvbs_cli_start_progress(cli);
-}
-
-bool cvbs_cli_given(const struct cvbs_cli *cli, const char *long_name)
-{
-    for (int n = 0; n < cli->option_count; n++)
-        if (strcmp(cli->options[n].name, long_name) == 0)
-            return cli->given[n];
-    assert(!"the tool has no such option");
-    return false;
-}
-
-void cvbs_cli_exclude(struct cvbs_cli *cli, const char *name, const char *other)
-{
-    if (cvbs_cli_given(cli, name) && cvbs_cli_given(cli, other))
-        cvbs_cli_usage(cli, "--%s does not go with --%s; drop one of them", name, other);
-}
-
-void cvbs_cli_require(struct cvbs_cli *cli, const char *name, const char *other)
-{
-    if (cvbs_cli_given(cli, name) && !cvbs_cli_given(cli, other))
-        cvbs_cli_usage(cli, "--%s needs --%s", name, other);
 }

@@ -66,10 +66,13 @@ struct cvbs_cli {
 
 /* Reads the command line. Exits after --help or --version, and on a usage error. */
 void cvbs_cli_start(struct cvbs_cli *cli, const struct cvbs_tool *tool, int argc, char **argv);
-bool cvbs_cli_given(const struct cvbs_cli *cli, const char *long_name);
-/* Usage errors unless `name` comes without, or with, the option `other`. Both are long names. */
-void cvbs_cli_exclude(struct cvbs_cli *cli, const char *name, const char *other);
-void cvbs_cli_require(struct cvbs_cli *cli, const char *name, const char *other);
+/* `names` are long names with spaces between them, any of which counts. */
+bool cvbs_cli_given(const struct cvbs_cli *cli, const char *names);
+const char *cvbs_cli_first_given(const struct cvbs_cli *cli, const char *names); /* NULL if none was */
+
+/* Usage errors unless these options come without, or with, the other. */
+void cvbs_cli_exclude(struct cvbs_cli *cli, const char *names, const char *others);
+void cvbs_cli_require(struct cvbs_cli *cli, const char *names, const char *other);
 
 /*
  * Closes all files. After success, or a closed pipe, it keeps the outputs; otherwise it discards them and

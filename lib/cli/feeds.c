@@ -2,8 +2,6 @@
 
 #include "io/picture_reader.h"
 
-#define USUAL_RATE_HZ 40e6
-
 bool cvbs_cli_open_feeds(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds, const char *const *paths,
                          int count)
 {
@@ -71,10 +69,7 @@ struct cvbs_encoder_options cvbs_cli_encoding(const struct cvbs_cli *cli, const 
                                               const struct cvbs_standard *standard)
 {
     struct cvbs_encoder_options options = {
-        .standard = cvbs_standard_named("pal"),
-        .rate_hz = USUAL_RATE_HZ,
-        .type = cvbs_output_format(cli->out_format, cli->output, CVBS_S16).type,
-        .workers = feeds->workers};
+        .standard = cvbs_standard_named("pal"), .rate_hz = CVBS_ENCODER_USUAL_HZ, .workers = feeds->workers};
     for (int n = feeds->count - 1; n >= 0; n--)
         if (feeds->receivers[n]) {
             options.standard = cvbs_receiver_signal(feeds->receivers[n])->standard;
@@ -104,14 +99,8 @@ static bool send_frames(struct cvbs_cli *cli, struct cvbs_wall *wall, struct cvb
 bool cvbs_cli_send_wall(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds, struct cvbs_wall_settings *wall,
                         struct cvbs_encoder_options encoding, cvbs_sender_opener *opener, const void *context)
 {
-    if (!cvbs_cli_write_samples(cli, feeds->output, encoding.type, CVBS_S16, encoding.rate_hz))
+    if (!cvbs_cli_write_encoded(cli, feeds->output, &encoding))
         return false;
-    if (!encoding.monochrome && !cvbs_encoder_has_colour_at(encoding.standard, encoding.rate_hz))
-        cvbs_cli_note(cli, "%.9g Hz is too low a rate for the colour of %s; raise it with -R",
-                      encoding.rate_hz, encoding.standard->name);
-    cvbs_cli_verbose(cli, "writing %s, %s at %.9g Hz", encoding.standard->name,
-                     cvbs_type_info(encoding.type)->name, encoding.rate_hz);
-    encoding.sink = feeds->output->sink;
     wall->scan = encoding.standard->scan;
     wall->progressive = encoding.progressive;
     wall->frame_limit = cli->frames;

@@ -159,7 +159,6 @@ double cvbs_cli_share_read(const struct cvbs_cli *cli)
                                            : 0;
 }
 
-/* All are finished before any is committed, so that a full disk leaves every old file as it was. */
 bool cvbs_cli_keep(struct cvbs_cli *cli, struct cvbs_cli_file *file)
 {
     return ((!file->finish || file->finish(cli, file)) &&
@@ -167,6 +166,7 @@ bool cvbs_cli_keep(struct cvbs_cli *cli, struct cvbs_cli_file *file)
            cvbs_cli_blame(file);
 }
 
+/* All are finished before any is committed, so that a full disk leaves every old file as it was. */
 bool cvbs_cli_commit_files(struct cvbs_cli *cli)
 {
     for (struct cvbs_cli_file *file = cli->opened; file; file = file->next)

@@ -21,23 +21,6 @@ static json_t *word_in_hex(const struct cvbs_word *word)
     return json_sprintf("0x%0*" PRIX64, word->bits / 4, word->value >> (64 - word->bits));
 }
 
-struct member {
-    const char *name;
-    json_t *value;
-};
-
-/* The last member has no name. */
-static json_t *object_of(const struct member *members)
-{
-    json_t *object = json_object();
-    for (; members->name; members++)
-        if (json_object_set_new(object, members->name, members->value) != 0) {
-            json_decref(object);
-            object = NULL;
-        }
-    return object;
-}
-
 static json_t *count(uint64_t value)
 {
     return json_integer((json_int_t)value);
@@ -49,7 +32,7 @@ json_t *cvbs_json_alignment(const struct cvbs_alignment *state, double bit_hz)
     const double lock_bits = framing ? (double)state->lock_bits : NAN;
     const double frame_bits = framing ? (double)framing->frame_bits : NAN;
     bit_hz = framing && !bit_hz ? framing->bit_hz : bit_hz;
-    return object_of((struct member[]){
+    return cvbs_json_object((struct cvbs_json_member[]){
         {"format", cvbs_json_text(framing ? framing->name : NULL)},
         {"word", framing ? word_in_binary(&framing->word) : json_null()},
         {"frame_bits", cvbs_json_number(frame_bits, 0)},
@@ -79,7 +62,7 @@ json_t *cvbs_json_word_rating(const struct cvbs_framing *framing, double bit_err
         if (distance == 0)
             json_array_append_new(overlaps, json_integer(shift));
     }
-    return object_of((struct member[]){
+    return cvbs_json_object((struct cvbs_json_member[]){
         {"word", word_in_binary(&framing->word)},
         {"bits", json_integer(cvbs_bits_count(framing->word.mask))},
         {"self_overlaps", count(json_array_size(overlaps))},
@@ -103,7 +86,7 @@ json_t *cvbs_json_word_rating(const struct cvbs_framing *framing, double bit_err
 
 json_t *cvbs_json_discovery(const struct cvbs_discovery *found)
 {
-    return object_of((struct member[]){
+    return cvbs_json_object((struct cvbs_json_member[]){
         {"frame_bits", json_integer(found->frame_bits)},
         {"word", word_in_binary(&found->word)},
         {"word_hex", word_in_hex(&found->word)},
@@ -116,11 +99,8 @@ json_t *cvbs_json_discovery(const struct cvbs_discovery *found)
 static bool write_trace(void *state, uint64_t position, bool match, int new_state, struct cvbs_error *error)
 {
     char line[48];
-    size_t size = (size_t)snprintf(line, sizeof line, "%" PRIu64 "\t%d\t%d\n", position, match, new_state);
-    uint8_t *out = cvbs_batch_append(state, size, error);
-    if (out)
-        memcpy(out, line, size);
-    return out != NULL;
+    snprintf(line, sizeof line, "%" PRIu64 "\t%d\t%d\n", position, match, new_state);
+    return cvbs_batch_text(state, line, error);
 }
 
 struct cvbs_trace cvbs_trace_to(struct cvbs_batch *batch)

@@ -3,8 +3,8 @@
 #define CVBS_CLI_FRAMING_REPORT_H
 
 #include "cli/json.h"
+#include "dsp/batch.h"
 #include "link/aligner.h"
-#include "link/batch.h"
 #include "link/discover.h"
 
 /* `bit_hz` turns bits into seconds; 0 takes the framing's own, if it has one. */

@@ -61,6 +61,17 @@ json_t *cvbs_json_text(const char *text)
     return value;
 }
 
+json_t *cvbs_json_object(const struct cvbs_json_member *members)
+{
+    json_t *object = json_object();
+    for (; members->name; members++)
+        if (json_object_set_new(object, members->name, members->value) != 0) {
+            json_decref(object);
+            object = NULL;
+        }
+    return object;
+}
+
 bool cvbs_json_write(json_t *value, const struct cvbs_sink *sink, struct cvbs_error *error)
 {
     /* DBL_DIG digits give back exactly the decimals that a number was rounded to. */

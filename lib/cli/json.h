@@ -1,5 +1,4 @@
-/* Values for jansson objects that always make valid JSON: json_pack("{s:o}", "snr_db",
- * cvbs_json_number(...)). */
+/* Values for jansson that always make valid JSON. */
 #ifndef CVBS_CLI_JSON_H
 #define CVBS_CLI_JSON_H
 
@@ -13,6 +12,14 @@ json_t *cvbs_json_number(double value, int decimals);
 json_t *cvbs_json_significant(double value, int digits);
 /* A byte that is not UTF-8 becomes the four characters \xNN. NULL becomes null. */
 json_t *cvbs_json_text(const char *text);
+
+struct cvbs_json_member {
+    const char *name;
+    json_t *value;
+};
+
+/* Takes the values over. The last member has no name. */
+json_t *cvbs_json_object(const struct cvbs_json_member *members);
 
 /* Writes the value, indented and with a newline, and releases it. NULL counts as lack of memory. */
 bool cvbs_json_write(json_t *value, const struct cvbs_sink *sink, struct cvbs_error *error);

@@ -50,3 +50,20 @@ void cvbs_cli_report_decoding(struct cvbs_cli *cli, const struct cvbs_cli_file *
     cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
     cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);
 }
+
+bool cvbs_cli_write_encoded(struct cvbs_cli *cli, struct cvbs_cli_file *output,
+                            struct cvbs_encoder_options *options)
+{
+    const struct cvbs_standard *standard = options->standard;
+    const double rate_hz = options->rate_hz;
+    options->type = cvbs_output_format(cli->out_format, cli->output, CVBS_S16).type;
+    if (!cvbs_cli_write_samples(cli, output, options->type, CVBS_S16, rate_hz))
+        return false;
+    options->sink = output->sink;
+    if (!options->monochrome && !cvbs_encoder_has_colour_at(standard, rate_hz))
+        cvbs_cli_note(cli, "%.9g Hz is too low a rate for the colour of %s; the signal is monochrome",
+                      rate_hz, standard->name);
+    cvbs_cli_verbose(cli, "writing %s, %s at %.9g Hz, %.9g samples a line", standard->name,
+                     cvbs_type_info(options->type)->name, rate_hz, rate_hz * cvbs_line_s(standard->scan));
+    return true;
+}

@@ -1,9 +1,10 @@
-/* A video input among a run's files: its receiver, set up from the common options. */
+/* Video among a run's files: an input's receiver and an output's encoding, set up from the common options. */
 #ifndef CVBS_CLI_SIGNAL_H
 #define CVBS_CLI_SIGNAL_H
 
 #include "cli/files.h"
 #include "decode/damage.h"
+#include "encode/encoder.h"
 #include "sync/receiver.h"
 
 struct cvbs_receiver_settings cvbs_cli_receiver_settings(const struct cvbs_cli *cli); /* from -r and -s */
@@ -18,5 +19,9 @@ struct cvbs_receiver *cvbs_cli_receive(struct cvbs_cli *cli, struct cvbs_cli_fil
 /* Tallies what the decoder concealed in that input. */
 void cvbs_cli_report_decoding(struct cvbs_cli *cli, const struct cvbs_cli_file *input,
                               const struct cvbs_decoder_report *report);
+
+/* Makes an open output take an encoder's samples, and sets their type and sink in its options. */
+bool cvbs_cli_write_encoded(struct cvbs_cli *cli, struct cvbs_cli_file *output,
+                            struct cvbs_encoder_options *options);
 
 #endif

@@ -119,7 +119,7 @@ static void draw_vectors(const struct cvbs_scope *scope, struct cvbs_picture *pi
 bool cvbs_plot_signal(const struct cvbs_scope *scope, const struct cvbs_signal *signal,
                       struct cvbs_picture *picture, struct cvbs_error *error)
 {
-    const struct cvbs_summary *summary = &scope->summary;
+    const struct cvbs_summary *summary = scope->summary;
     if (!scope->standard)
         return cvbs_plot_raw(scope, "the line syncs are too few to follow", picture, error);
     char first[128], second[160];

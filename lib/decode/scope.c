@@ -16,7 +16,8 @@ static ptrdiff_t read_and_keep(void *state, void *bytes, size_t size, struct cvb
     return got;
 }
 
-struct cvbs_scope *cvbs_scope_open(const struct cvbs_source *input, struct cvbs_error *error)
+struct cvbs_scope *cvbs_scope_open(const struct cvbs_source *input, const struct cvbs_summary *summary,
+                                   struct cvbs_error *error)
 {
     struct cvbs_scope *scope = cvbs_allocate(1, sizeof *scope, error);
     if (!scope)
@@ -25,6 +26,7 @@ struct cvbs_scope *cvbs_scope_open(const struct cvbs_source *input, struct cvbs_
     scope->source.read = read_and_keep;
     scope->source.seek = NULL;
     scope->source.state = scope;
+    scope->summary = summary;
     return scope;
 }
 
@@ -125,7 +127,7 @@ static void add_periods(struct cvbs_scope *scope, const struct cvbs_field *field
         if (scope->column_s == 0) {
             scope->start_s = line->start / field->rate_hz;
             scope->column_s = line->length_samples / field->rate_hz;
-            scope->reference_s = cvbs_mean_value(scope->summary.samples_per_line) / field->rate_hz;
+            scope->reference_s = cvbs_mean_value(scope->summary->samples_per_line) / field->rate_hz;
             if (isnan(scope->reference_s))
                 scope->reference_s = scope->column_s;
         }
@@ -136,7 +138,6 @@ static void add_periods(struct cvbs_scope *scope, const struct cvbs_field *field
 
 bool cvbs_scope_add(struct cvbs_scope *scope, const struct cvbs_field *field, struct cvbs_error *error)
 {
-    cvbs_summary_add(&scope->summary, field);
     if (!field->locked)
         return true;
     add_periods(scope, field);

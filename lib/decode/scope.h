@@ -23,8 +23,8 @@ struct cvbs_scope {
     uint8_t raw[CVBS_SCOPE_RAW_BYTES];
     size_t raw_size;
 
-    struct cvbs_summary summary;
-    int best_lines; /* the traces and vectors are of the first field with the most */
+    const struct cvbs_summary *summary; /* the caller adds each field to it first */
+    int best_lines;                     /* the traces and vectors are of the first field with the most */
     const struct cvbs_standard *standard;
     double sync_v;
     struct cvbs_trace picture_line, vertical;
@@ -37,7 +37,8 @@ struct cvbs_scope {
     double column_s, start_s, reference_s;
 };
 
-struct cvbs_scope *cvbs_scope_open(const struct cvbs_source *input, struct cvbs_error *error);
+struct cvbs_scope *cvbs_scope_open(const struct cvbs_source *input, const struct cvbs_summary *summary,
+                                   struct cvbs_error *error);
 bool cvbs_scope_add(struct cvbs_scope *scope, const struct cvbs_field *field, struct cvbs_error *error);
 void cvbs_scope_close(struct cvbs_scope *scope);
 

@@ -70,7 +70,13 @@ void cvbs_summary_add(struct cvbs_summary *summary, const struct cvbs_field *fie
     add_lines(summary, field);
     add(&summary->noise_power, pow(field->noise_v / field->standard->white_v, 2),
         field->noise_known * (lines + 1));
+}
 
+void cvbs_summary_add_colour(struct cvbs_summary *summary, const struct cvbs_field *field)
+{
+    if (!field->locked)
+        return;
+    int lines = cvbs_count_picture_lines(field);
     struct cvbs_burst_lock lock;
     cvbs_burst_lock(field, &lock);
     summary->colour_fields += lock.colour;

@@ -31,6 +31,9 @@ struct cvbs_summary {
 
 void cvbs_summary_add(struct cvbs_summary *summary, const struct cvbs_field *field);
 
+/* The figures on the burst, which cost more than all the rest. */
+void cvbs_summary_add_colour(struct cvbs_summary *summary, const struct cvbs_field *field);
+
 double cvbs_summary_snr_db(const struct cvbs_summary *summary);
 double cvbs_summary_jitter_ns(const struct cvbs_summary *summary);
 

@@ -15,6 +15,7 @@
 #include "video/picture.h"
 
 #define CVBS_ENCODER_LOWEST_HZ 8e3
+#define CVBS_ENCODER_USUAL_HZ 40e6
 #define CVBS_ENCODER_HIGHEST_HZ 2e9
 
 struct cvbs_encoder_options {

@@ -2,7 +2,7 @@
 #ifndef CVBS_LINK_BIT_WRITER_H
 #define CVBS_LINK_BIT_WRITER_H
 
-#include "link/batch.h"
+#include "dsp/batch.h"
 
 /* Set the batch's sink and `unpacked`, and zero the rest. */
 struct cvbs_bit_writer {

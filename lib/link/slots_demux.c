@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "dsp/batch.h"
 #include "dsp/maths.h"
-#include "link/batch.h"
 
 struct channel {
     struct cvbs_batch *batch; /* NULL where it is passed over */

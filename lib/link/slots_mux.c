@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "dsp/batch.h"
 #include "dsp/clock.h"
 #include "dsp/maths.h"
-#include "link/batch.h"
 
 enum {
     BUFFER_BYTES = 1 << 16,

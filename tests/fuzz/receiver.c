@@ -98,6 +98,7 @@ static void take_fields(struct cvbs_receiver *receiver, unsigned choice, size_t 
         CHECK(field->begin >= field->span.first && field->end <= field->span.first + field->span.count);
         position = field->end;
         cvbs_summary_add(&summary, field);
+        cvbs_summary_add_colour(&summary, field);
         CHECK(cvbs_separator_push(separator, field, &error));
         /* Pictures of a very low rate are nearly all the work, and teach nothing more. */
         if (field->index < 6)

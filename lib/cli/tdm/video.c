@@ -1,9 +1,7 @@
-#include "cli/tdm_video.h"
+#include "cli/tdm/video.h"
 
 #include "cli/feeds.h"
 #include "compose/line_mux.h"
-
-#define ROOMY_RATE_HZ 40e6
 
 static struct cvbs_switch switch_of(const struct cvbs_switch_options *options)
 {
@@ -32,7 +30,7 @@ static void make_room_for_switch(struct cvbs_cli *cli, const struct cvbs_switch 
     if (cvbs_cli_given(cli, "out-rate"))
         cvbs_cli_usage(cli, "--out-rate is too low for a switch at %.6g MHz; give %.6gM or more",
                        toggle->rate_hz / 1e6, least_hz / 1e6);
-    double roomy_hz = ROOMY_RATE_HZ * ceil(least_hz / ROOMY_RATE_HZ);
+    double roomy_hz = CVBS_ENCODER_USUAL_HZ * ceil(least_hz / CVBS_ENCODER_USUAL_HZ);
     cvbs_cli_note(cli, "%.6g MS/s is too low a rate for the switch; writing %.6g MS/s", *rate_hz / 1e6,
                   roomy_hz / 1e6);
     *rate_hz = roomy_hz;

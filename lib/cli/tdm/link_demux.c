@@ -1,6 +1,6 @@
 /* The link's receiver between files: pictures in any format, and a sound file. */
-#include "cli/tdm.h"
 #include "link/link_demux.h"
+#include "cli/tdm/formats.h"
 #include "video/scale.h"
 
 struct run {

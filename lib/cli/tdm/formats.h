@@ -1,6 +1,6 @@
 /* The formats of tdmmux and tdmdemux, each as a run from the tool's files to its files. */
-#ifndef CVBS_CLI_TDM_H
-#define CVBS_CLI_TDM_H
+#ifndef CVBS_CLI_TDM_FORMATS_H
+#define CVBS_CLI_TDM_FORMATS_H
 
 #include "cli/files.h"
 #include "link/aligner.h"
@@ -9,7 +9,7 @@
 /* A row of a tool's table of formats. */
 struct cvbs_tdm_format {
     const char *name;
-    bool (*run)(struct cvbs_cli *cli);
+    bool (*run)(struct cvbs_cli *cli, void *settings);
     const char *options; /* the long names of those that it takes and another format does not, with spaces */
 };
 

@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "cli/private.h"
-#include "cli/tdm.h"
+#include "cli/tdm/formats.h"
 #include "io/spool.h"
 #include "link/slots_demux.h"
 #include "link/slots_mux.h"

@@ -1,6 +1,8 @@
 /* Gathers small pieces into large writes to a sink. */
-#ifndef CVBS_LINK_BATCH_H
-#define CVBS_LINK_BATCH_H
+#ifndef CVBS_DSP_BATCH_H
+#define CVBS_DSP_BATCH_H
+
+#include <string.h>
 
 #include "dsp/stream.h"
 
@@ -27,6 +29,15 @@ static inline uint8_t *cvbs_batch_append(struct cvbs_batch *batch, size_t size, 
         return NULL;
     batch->size += size;
     return batch->bytes + batch->size - size;
+}
+
+static inline bool cvbs_batch_text(struct cvbs_batch *batch, const char *text, struct cvbs_error *error)
+{
+    const size_t size = strlen(text);
+    uint8_t *out = cvbs_batch_append(batch, size, error);
+    for (size_t n = 0; out && n < size; n++)
+        out[n] = (uint8_t)text[n];
+    return out != NULL;
 }
 
 #endif

@@ -1,5 +1,5 @@
 /* What the formats of tdmmux and tdmdemux share. */
-#include "cli/tdm.h"
+#include "cli/tdm/formats.h"
 
 static bool lists(const char *list, const char *name)
 {

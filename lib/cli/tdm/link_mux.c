@@ -1,11 +1,11 @@
 /* The link's sender between files: pictures or a video signal, and a sound file of any rate. */
+#include "link/link_mux.h"
 #include "cli/mono.h"
 #include "cli/signal.h"
-#include "cli/tdm.h"
+#include "cli/tdm/formats.h"
 #include "decode/run.h"
 #include "dsp/resampler.h"
 #include "io/picture_reader.h"
-#include "link/link_mux.h"
 
 enum { FASTEST_PICTURE_HZ = 64 }; /* of a progressive signal that runs fast */
 

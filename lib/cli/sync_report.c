@@ -1,0 +1,57 @@
+#include "cli/sync_report.h"
+
+#include <stdio.h>
+
+json_t *cvbs_json_summary(const struct cvbs_cli *cli, const struct cvbs_cli_file *input,
+                          const struct cvbs_signal *signal, const struct cvbs_summary *summary)
+{
+    double period = summary->samples_per_line.weight > 0 ? cvbs_mean_value(summary->samples_per_line)
+                                                         : signal->samples_per_line;
+    int decimals = signal->type == CVBS_F32 ? 6 : 1;
+    return cvbs_json_object((struct cvbs_json_member[]){
+        {"file", cvbs_json_text(input->name)},
+        {"container", cvbs_json_text(cvbs_sample_reader_container(input->reader))},
+        {"type", json_string(cvbs_type_info(signal->type)->name)},
+        {"channel", json_integer(cli->channel ? cli->channel : signal->channel + 1)},
+        {"rate", cvbs_json_number(signal->rate_hz, 0)},
+        {"duration_s", cvbs_json_number((double)summary->samples / signal->rate_hz, 6)},
+        {"standard", json_string(signal->standard->name)},
+        {"lines", json_integer(summary->progressive_lines ? summary->progressive_lines
+                                                          : signal->standard->scan->lines)},
+        {"interlaced", json_boolean(!signal->progressive)},
+        {"colour", json_boolean(summary->colour_fields > 0)},
+        {"inverted", json_boolean(signal->inverted)},
+        {"samples_per_line", cvbs_json_number(period, 4)},
+        {"line_hz", cvbs_json_number(signal->rate_hz / period, 2)},
+        {"fields", json_integer(summary->fields)},
+        {"sync_level", cvbs_json_number(cvbs_mean_value(summary->sync_code), decimals)},
+        {"blank_level", cvbs_json_number(cvbs_mean_value(summary->blank_code), decimals)},
+        {"white_level", cvbs_json_number(cvbs_mean_value(summary->white_code), decimals)},
+        {"burst_hz", cvbs_json_number(cvbs_mean_value(summary->burst_cycles) * signal->rate_hz / period, 1)},
+        {"burst_vpp", cvbs_json_number(cvbs_mean_value(summary->burst_v), 3)},
+        {"snr_db", cvbs_json_number(cvbs_summary_snr_db(summary), 1)},
+        {"jitter_ns", cvbs_json_number(cvbs_summary_jitter_ns(summary), 1)},
+        {"missing_syncs", json_integer(summary->missing_syncs)},
+        {"missing_vertical_syncs", json_integer(summary->missing_verticals)},
+        {"time_jumps", json_integer(summary->jumps)},
+        {"fields_without_signal", json_integer(summary->fields_without_signal)},
+        {"standard_changes", json_integer(summary->standard_changes)},
+        {0},
+    });
+}
+
+static bool write_event(void *batch, const struct cvbs_sync_event *event, struct cvbs_error *error)
+{
+    char row[256];
+    snprintf(row, sizeof row, "%.3f\t%.9f\t%s\t%.3f\t%lld\t%d\n", event->position, event->time_s, event->kind,
+             1e6 * event->width_s, (long long)event->field, event->line);
+    return cvbs_batch_text(batch, row, error);
+}
+
+bool cvbs_list_events(struct cvbs_separator_settings *settings, struct cvbs_batch *batch,
+                      struct cvbs_error *error)
+{
+    settings->write_event = write_event;
+    settings->event_state = batch;
+    return cvbs_batch_text(batch, "sample\ttime_s\tkind\twidth_us\tfield\tline\n", error);
+}

@@ -1,0 +1,19 @@
+/* What syncsep says about a signal: its summary in JSON, and its pulses as tab-separated text. */
+#ifndef CVBS_CLI_SYNC_REPORT_H
+#define CVBS_CLI_SYNC_REPORT_H
+
+#include "cli/files.h"
+#include "cli/json.h"
+#include "decode/summary.h"
+#include "dsp/batch.h"
+#include "sync/receiver.h"
+#include "sync/separator.h"
+
+json_t *cvbs_json_summary(const struct cvbs_cli *cli, const struct cvbs_cli_file *input,
+                          const struct cvbs_signal *signal, const struct cvbs_summary *summary);
+
+/* Writes the heading, and has the separator write a row for each pulse. */
+bool cvbs_list_events(struct cvbs_separator_settings *settings, struct cvbs_batch *batch,
+                      struct cvbs_error *error);
+
+#endif
