@@ -5,6 +5,7 @@
 #include "analog/code_stats.h"
 #include "cli/json.h"
 #include "cli/waves.h"
+#include "dsp/memory.h"
 #include "sync/clamp.h"
 
 #define VOLTS_LIMIT 1e6

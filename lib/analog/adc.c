@@ -6,6 +6,7 @@
 #include "analog/noise.h"
 #include "dsp/kernels/convert.h"
 #include "dsp/kernels/quantise.h"
+#include "dsp/memory.h"
 #include "dsp/resampler.h"
 
 /* Uneven thresholds are looked up in a table with FINE entries a step, and MARGIN steps to spare

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analog/noise.h"
+#include "dsp/memory.h"
 
 enum { BLOCK_BYTES = 1 << 16 };
 

@@ -4,6 +4,7 @@
 #include "analog/faults.h"
 #include "dsp/filter.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 static const double QUOTED_HZ = 5e6;
 /* Below this the current fills the conductor, and the loss is that of its resistance. */

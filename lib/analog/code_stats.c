@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/fft.h"
+#include "dsp/memory.h"
 
 enum { FEWEST_CODES = 32, ROUNDS = 8 };
 /* One bit makes a square wave of a sine, which measures 6.3 dB. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "analog/converter.h"
+#include "dsp/memory.h"
 #include "dsp/wave_source.h"
 
 struct dac {

@@ -4,6 +4,7 @@
 #include "analog/radio.h"
 #include "dsp/fft.h"
 #include "dsp/kernels/radio.h"
+#include "dsp/memory.h"
 
 /* The loop acts once a step. Critically damped, and about 1 kHz wide at 16 MS/s. */
 enum { STEP_PAIRS = 256, RUN_PAIRS = 16 * STEP_PAIRS };

@@ -3,6 +3,7 @@
 
 #include "analog/faults.h"
 #include "analog/noise.h"
+#include "dsp/memory.h"
 
 /* Without its carrier, a tape machine's demodulator rests anywhere from sync to white, and hisses. */
 static const double DROPOUT_LOW_V = -0.3, DROPOUT_HIGH_V = 0.7;

@@ -4,6 +4,7 @@
 #include "analog/radio.h"
 #include "dsp/kernels/radio.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* Leaves room for overshoot and noise. */
 static const double PEAK = 0.9;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/filter.h"
+#include "dsp/memory.h"
 
 /* Where the tail starts and the area of a layer, for 256 layers. */
 static const double TAIL = 3.6541528853610088, LAYER_AREA = 0.00492867323399;

@@ -4,6 +4,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/kernels/radio.h"
+#include "dsp/memory.h"
 
 enum {
     BINS = CVBS_PANORAMA_BINS,

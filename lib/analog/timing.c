@@ -5,6 +5,7 @@
 #include "analog/faults.h"
 #include "analog/noise.h"
 #include "analog/sway.h"
+#include "dsp/memory.h"
 #include "dsp/resampler.h"
 
 /* VHS changes heads 5 to 8 lines before the vertical sync (IEC 60774-1). */

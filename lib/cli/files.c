@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "cli/private.h"
+#include "dsp/memory.h"
 #include "io/system.h"
 
 bool cvbs_cli_blame(struct cvbs_cli_file *file)

@@ -8,16 +8,19 @@
 #include <stdlib.h>
 
 #include "compose/patch.h"
+#include "dsp/memory.h"
+#include "io/system.h"
 
 enum { BLOCK_SAMPLES = 1 << 14 };
 
 static bool spool(void *state, const void *bytes, size_t size, struct cvbs_error *error)
 {
     FILE **file = state;
-    if (!*file)
-        *file = tmpfile();
+    int descriptor = *file ? -1 : cvbs_temporary_file();
+    if (descriptor >= 0)
+        *file = fdopen(descriptor, "w+");
     return (*file && fwrite(bytes, 1, size, *file) == size && fflush(*file) == 0) ||
-           cvbs_fail_system(error, "cannot keep what comes before the video in a temporary file");
+           cvbs_fail_system(error, "cannot keep what comes before the video in $TMPDIR");
 }
 
 static bool unspool(FILE *file, const struct cvbs_signal *signal, int channels, struct cvbs_sink sink,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/private.h"
+#include "dsp/memory.h"
 
 static bool write_watched(void *state, const struct cvbs_picture *picture, struct cvbs_error *error)
 {

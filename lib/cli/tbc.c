@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "cli/private.h"
+#include "dsp/memory.h"
 
 static bool finish_tbc(struct cvbs_cli *cli, struct cvbs_cli_file *file)
 {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "dsp/memory.h"
 #include "dsp/resampler.h"
 
 enum { BLOCK_BYTES = 1 << 18 };

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "dsp/memory.h"
 #include "sync/receiver.h"
 
 void cvbs_darkroom_open(struct cvbs_darkroom *room)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* In fields. The margin by which a step in sequence is preferred to a slip, so that jitter causes none. */
 #define HYSTERESIS 0.1

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/modulator.h"
 #include "video/secam.h"
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum { LUMA, BLUE, RED };
 

@@ -5,6 +5,7 @@
 
 #include "decode/damage.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/plan.h"
 #include "video/pixels.h"
 

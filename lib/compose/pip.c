@@ -5,6 +5,7 @@
 
 #include "compose/classic.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* The caller, which reads and writes, cannot keep more jobs than this busy. */
 enum { RING_LIMIT = 6 };

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum { PHASE_BITS = 10, PHASES = 1 << PHASE_BITS, SUBSTEPS = 64, BLOCK_SAMPLES = 1 << 14 };
 

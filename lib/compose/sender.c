@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "dsp/memory.h"
+
 bool cvbs_send_frame(struct cvbs_sender *sender, struct cvbs_picture *frame, struct cvbs_error *error)
 {
     return cvbs_encoder_show(sender->encoder, frame, error) && cvbs_encoder_field(sender->encoder, error) &&

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "video/font.h"
 
 enum { LABEL_LIMIT = 128 };

@@ -2,6 +2,7 @@
 
 #include "decode/canvas.h"
 #include "decode/finishing.h"
+#include "dsp/memory.h"
 #include "video/pixels.h"
 
 static void write_mean(struct cvbs_averager *stage, float *rows)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "video/pixels.h"
 
 void cvbs_set_mixes(const struct cvbs_picture *picture, const struct cvbs_adjustment *adjustment,

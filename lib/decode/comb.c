@@ -10,6 +10,7 @@
 #include "decode/comb_prior.h"
 #include "decode/secam.h"
 #include "decode/tiling.h"
+#include "dsp/memory.h"
 
 /* A bin is a 32nd of the pixel rate, so these reach about 2 MHz either side of the subcarrier. */
 enum { COMB_BINS = 5 };

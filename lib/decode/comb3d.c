@@ -5,6 +5,7 @@
 
 #include "decode/comb_prior.h"
 #include "decode/tiling.h"
+#include "dsp/memory.h"
 
 enum {
     BINS = CVBS_TILE_BINS_LIMIT,

@@ -10,6 +10,7 @@
 
 #include "decode/sheet.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* The receiver cannot feed more threads than this, and each sheet costs megabytes. */
 enum { MOST_JOBS = 12, RING_LIMIT = MOST_JOBS + 2 + 2 * CVBS_COMB_REACH };

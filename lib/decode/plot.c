@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "dsp/fft.h"
+#include "dsp/memory.h"
 #include "sync/sniff.h"
 #include "video/chart.h"
 #include "video/font.h"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/memory.h"
 #include "video/scale.h"
 
 struct cvbs_renderer *cvbs_renderer_open(enum cvbs_comb_kind kind, struct cvbs_error *error)

@@ -5,6 +5,7 @@
 
 #include "decode/renderer.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 static ptrdiff_t read_and_keep(void *state, void *bytes, size_t size, struct cvbs_error *error)
 {

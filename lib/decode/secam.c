@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/secam.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "video/secam.h"
 
 _Static_assert((int)CVBS_SECAM_MARGIN <= (int)CVBS_RASTER_MARGIN,

@@ -6,6 +6,7 @@
 #include "decode/burst.h"
 #include "decode/damage.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 static bool reserve(struct cvbs_raster_store *store, int width, int rows, struct cvbs_error *error)
 {

@@ -12,6 +12,7 @@
 #include "decode/timebase.h"
 #include "dsp/fft.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* ld-decode's NTSC comb takes the samples to lie on the I and Q axes, 57 degrees from the burst. */
 #define NTSC_SYNC_SAMPLES (2 - 57.0 / 90)

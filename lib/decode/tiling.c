@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dsp/fft.h"
+#include "dsp/memory.h"
 
 enum { HOP = CVBS_TILE_HOP, TILE_PIXELS = 2 * HOP, LINE_FLOATS = 16 /* in a cache line */ };
 

@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/interpolate.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum { PHASES = 1 << CVBS_INTERPOLATE_PHASE_BITS, TAP_ONE = 1 << 14 };
 #define FILTER_PIXELS 11.0      /* the filter's least length on the output's grid */

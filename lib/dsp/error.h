@@ -27,11 +27,4 @@ static inline __attribute__((unused)) bool cvbs_known_false(bool result)
 #define cvbs_fail_memory(error) cvbs_known_false(cvbs_fail_memory(error))
 #endif
 
-/* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if
- * there is none. */
-void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);
-
-/* The same for megabytes, not zeroed, on huge pages where the system has them. May round *size up. */
-void *cvbs_allocate_bulk(size_t *size, struct cvbs_error *error);
-
 #endif

@@ -5,6 +5,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/kernels/polyphase.h"
+#include "dsp/memory.h"
 #include "dsp/slider.h"
 
 enum { RUN = 2048 };

@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/polyphase.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "dsp/slider.h"
 
 enum {

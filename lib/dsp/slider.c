@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 bool cvbs_slider_open(struct cvbs_slider *window, const struct cvbs_wave *input, int64_t reach, int channels,
                       struct cvbs_error *error)

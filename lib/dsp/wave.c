@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "dsp/sample.h"
 
 void cvbs_wave_close(struct cvbs_wave *wave)

@@ -5,6 +5,7 @@
 
 #include "dsp/kernels/convert.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum { BUFFER_BYTES = 1 << 17 };
 

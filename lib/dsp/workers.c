@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "dsp/memory.h"
+
 /* Far more than any task needs, and small enough for many threads under `ulimit -v`. */
 enum { STACK_BYTES = 1 << 20 };
 

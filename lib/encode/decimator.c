@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/kernels/polyphase.h"
+#include "dsp/memory.h"
 #include "dsp/resampler.h"
 
 struct cvbs_decimator {

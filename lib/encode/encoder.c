@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/convert.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/decimator.h"
 #include "encode/painter.h"
 #include "encode/replay.h"

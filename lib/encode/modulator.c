@@ -6,6 +6,7 @@
 #include "dsp/kernels/convert.h"
 #include "dsp/kernels/modulate.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/bands.h"
 #include "encode/edge.h"
 #include "encode/secam.h"

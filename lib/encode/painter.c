@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/edge.h"
 #include "video/scale.h"
 

@@ -3,49 +3,33 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
+#include "io/input_state.h"
 #include "io/system.h"
 
 /* Small looks ahead take this much if it is there, so that a parser can go byte by byte. */
 enum { LOOK_AHEAD_BYTES = 4096 };
+enum { DOUBLING_BYTES = 1 << 20 }; /* a larger buffer grows by a quarter */
 
-/* Coupled inputs hold a little for each other at once, and twice as much after every stall. */
-enum { RELIEF_BYTES = 1 << 20, FIRST_ALLOWANCE_BYTES = 4 << 20, STALL_MS = 40, DEADLOCK_STALLS = 125 };
-
-struct cvbs_input {
-    struct cvbs_source source;
-    char *path;
-    int descriptor, stop_descriptor;
-    int wake[2]; /* a pipe by which cvbs_input_stop() ends a wait */
-    atomic_bool stopped;
-    bool ended;
-    struct stat status;
-    off_t origin; /* standard input may stand anywhere in its file */
-    uint64_t offset;
-
-    uint8_t *held; /* looked at, not yet read: from `held_first` up to `held_end` */
-    size_t held_first, held_end, held_capacity;
-
-    struct cvbs_input *partner; /* the next in a ring of coupled inputs, or NULL */
-    size_t allowance_bytes, allowance_limit_bytes;
-};
-
-static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error);
+void cvbs_input_waits(const struct cvbs_input *input, struct pollfd waits[CVBS_INPUT_WAITS])
+{
+    waits[0] = (struct pollfd){.fd = input->descriptor, .events = POLLIN};
+    waits[1] = (struct pollfd){.fd = input->stop_descriptor, .events = POLLIN};
+    waits[2] = (struct pollfd){.fd = input->wake[0], .events = POLLIN};
+}
 
 static ptrdiff_t read_descriptor(struct cvbs_input *input, void *bytes, size_t size, struct cvbs_error *error)
 {
     while (!input->ended && !input->stopped) {
-        if (input->partner && !relieve_partners(input, error))
+        if (input->partner && !cvbs_input_relieve_partners(input, error))
             return -1;
-        struct pollfd waits[] = {{.fd = input->descriptor, .events = POLLIN},
-                                 {.fd = input->stop_descriptor, .events = POLLIN},
-                                 {.fd = input->wake[0], .events = POLLIN}};
+        struct pollfd waits[CVBS_INPUT_WAITS];
+        cvbs_input_waits(input, waits);
         if (poll(waits, CVBS_COUNT(waits), -1) < 0 && errno == EINTR)
             continue;
         if (waits[1].revents || waits[2].revents) {
@@ -165,7 +149,7 @@ const struct cvbs_source *cvbs_input_source(const struct cvbs_input *input)
     return &input->source;
 }
 
-static bool make_room(struct cvbs_input *input, size_t size, struct cvbs_error *error)
+bool cvbs_input_make_room(struct cvbs_input *input, size_t size, struct cvbs_error *error)
 {
     if (input->held_first + size <= input->held_capacity)
         return true;
@@ -175,7 +159,7 @@ static bool make_room(struct cvbs_input *input, size_t size, struct cvbs_error *
     input->held_first = 0;
     if (size + size / 8 <= input->held_capacity)
         return true;
-    size_t capacity = size + (size < RELIEF_BYTES ? size : size / 4);
+    size_t capacity = size + (size < DOUBLING_BYTES ? size : size / 4);
     uint8_t *larger = realloc(input->held, capacity);
     if (!larger)
         return cvbs_fail_memory(error);
@@ -184,89 +168,12 @@ static bool make_room(struct cvbs_input *input, size_t size, struct cvbs_error *
     return true;
 }
 
-/* A read that fails is left for the input's own reader to meet. */
-static bool hold_more(struct cvbs_input *input, struct cvbs_error *error)
-{
-    if (!make_room(input, input->held_end - input->held_first + RELIEF_BYTES, error))
-        return false;
-    ptrdiff_t got = read(input->descriptor, input->held + input->held_end, RELIEF_BYTES);
-    input->held_end += (size_t)CVBS_MAX(got, 0);
-    input->ended = got == 0;
-    if (got < 0 && errno != EINTR && errno != EAGAIN)
-        input->allowance_bytes = input->allowance_limit_bytes = 0;
-    return true;
-}
-
-/* Whether a partner can hold no more, and has had about as many bytes as the input, as it would from tee. */
-static bool blocks_writer(const struct cvbs_input *input)
-{
-    for (const struct cvbs_input *other = input->partner; other != input; other = other->partner) {
-        size_t held = other->held_end - other->held_first;
-        int64_t lead = (int64_t)(other->offset + held - input->offset);
-        if (!other->ended && held > 0 && held >= other->allowance_limit_bytes &&
-            llabs(lead) < FIRST_ALLOWANCE_BYTES &&
-            poll(&(struct pollfd){.fd = other->descriptor, .events = POLLIN}, 1, 0) > 0)
-            return true;
-    }
-    return false;
-}
-
-/* Returns once the input can be read, or is to stop. */
-static bool relieve_partners(struct cvbs_input *input, struct cvbs_error *error)
-{
-    enum { OWN = 3 };
-    for (int stalls = 0;;) {
-        struct pollfd waits[OWN + CVBS_COUPLED_LIMIT] = {{.fd = input->descriptor, .events = POLLIN},
-                                                         {.fd = input->stop_descriptor, .events = POLLIN},
-                                                         {.fd = input->wake[0], .events = POLLIN}};
-        nfds_t count = OWN;
-        for (struct cvbs_input *other = input->partner; other != input; other = other->partner) {
-            bool has_room = !other->ended && other->held_end - other->held_first < other->allowance_bytes;
-            waits[count++] = (struct pollfd){.fd = has_room ? other->descriptor : -1, .events = POLLIN};
-        }
-        bool stalled = poll(waits, count, STALL_MS) == 0;
-        if (waits[0].revents || waits[1].revents || waits[2].revents)
-            return true;
-        stalls = stalled && blocks_writer(input) ? stalls + 1 : 0;
-        if (stalls == DEADLOCK_STALLS)
-            return cvbs_fail(error,
-                             "its writer also feeds another input, which has fallen %zu MB behind; use files",
-                             input->allowance_limit_bytes >> 20);
-        const struct pollfd *wait = waits + OWN;
-        for (struct cvbs_input *other = input->partner; other != input; other = other->partner, wait++) {
-            if (stalled && wait->fd < 0)
-                other->allowance_bytes = CVBS_MIN(2 * other->allowance_bytes, other->allowance_limit_bytes);
-            if (wait->revents && !hold_more(other, error))
-                return false;
-        }
-    }
-}
-
-void cvbs_input_couple(struct cvbs_input *const *inputs, int count)
-{
-    struct cvbs_input *pipes[CVBS_COUPLED_LIMIT];
-    int found = 0;
-    for (int n = 0; n < count && found < CVBS_COUPLED_LIMIT; n++)
-        if (!S_ISREG(inputs[n]->status.st_mode))
-            pipes[found++] = inputs[n];
-    for (int n = 0; n < found && found > 1; n++) {
-        pipes[n]->partner = pipes[(n + 1) % found];
-        pipes[n]->allowance_bytes = FIRST_ALLOWANCE_BYTES;
-        pipes[n]->allowance_limit_bytes = CVBS_COUPLED_BYTES / (size_t)found;
-    }
-}
-
-bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other)
-{
-    return S_ISFIFO(one->status.st_mode) && cvbs_same_file(&one->status, &other->status);
-}
-
 ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,
                           struct cvbs_error *error)
 {
     size_t wanted = CVBS_MAX(size, LOOK_AHEAD_BYTES);
     while (input->held_end - input->held_first < size) {
-        if (!make_room(input, wanted, error))
+        if (!cvbs_input_make_room(input, wanted, error))
             return -1;
         ptrdiff_t got = read_descriptor(input, input->held + input->held_end,
                                         input->held_first + wanted - input->held_end, error);
@@ -331,27 +238,6 @@ bool cvbs_input_skip(struct cvbs_input *input, uint64_t size_bytes, struct cvbs_
 uint64_t cvbs_input_offset(const struct cvbs_input *input)
 {
     return input->offset;
-}
-
-uint32_t cvbs_inputs_ready(struct cvbs_input *const *inputs, uint32_t wanted, double timeout_s)
-{
-    enum { SET_SIZE = 32, WAITS_EACH = 3, LONGEST_WAIT_MS = 1 << 30 };
-    struct pollfd waits[SET_SIZE * WAITS_EACH];
-    nfds_t count = 0;
-    uint32_t ready = 0;
-    for (uint32_t left = wanted; left; left &= left - 1) {
-        const struct cvbs_input *input = inputs[__builtin_ctz(left)];
-        if (input->ended || input->stopped || input->held_first < input->held_end)
-            ready |= left & -left;
-        waits[count++] = (struct pollfd){.fd = input->descriptor, .events = POLLIN};
-        waits[count++] = (struct pollfd){.fd = input->stop_descriptor, .events = POLLIN};
-        waits[count++] = (struct pollfd){.fd = input->wake[0], .events = POLLIN};
-    }
-    poll(waits, count, ready ? 0 : (int)fmin(ceil(timeout_s * 1e3), LONGEST_WAIT_MS));
-    for (const struct pollfd *own = waits; wanted; wanted &= wanted - 1, own += WAITS_EACH)
-        if (own[0].revents || own[1].revents || own[2].revents)
-            ready |= wanted & -wanted;
-    return ready;
 }
 
 void cvbs_input_stop(struct cvbs_input *input)

@@ -14,6 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "dsp/memory.h"
 #include "io/system.h"
 
 enum { NEW_FILE_MODE = 0666, LINK_HOPS_LIMIT = 40, DRAFT_TRIES = 1000 };

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "dsp/workers.h"
 #include "io/numbered_name.h"
 #include "io/pictures/format.h"
@@ -279,9 +280,4 @@ bool cvbs_picture_writer_is_single(const struct cvbs_picture_writer *writer)
 int64_t cvbs_picture_writer_count(const struct cvbs_picture_writer *writer)
 {
     return writer->given;
-}
-
-bool cvbs_picture_writer_failed(const struct cvbs_picture_writer *writer)
-{
-    return writer->failed;
 }

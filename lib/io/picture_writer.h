@@ -53,6 +53,5 @@ void cvbs_picture_writer_close(struct cvbs_picture_writer *writer);
 /* Whether the output holds only one picture. The sink then passes over the others, and counts them. */
 bool cvbs_picture_writer_is_single(const struct cvbs_picture_writer *writer);
 int64_t cvbs_picture_writer_count(const struct cvbs_picture_writer *writer); /* given so far; any thread */
-bool cvbs_picture_writer_failed(const struct cvbs_picture_writer *writer);   /* to tell whose error it was */
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/picture_reader.h"
 #include "io/samples/reader.h"
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/samples/reader.h"
 #include "io/samples/writer.h"
 
@@ -124,11 +125,6 @@ struct cvbs_sink cvbs_sample_writer_sink(struct cvbs_sample_writer *writer, enum
 {
     writer->sink_type = type;
     return (struct cvbs_sink){.write = write_sink, .state = writer};
-}
-
-enum cvbs_type cvbs_sample_writer_type(const struct cvbs_sample_writer *writer)
-{
-    return writer->packer.type;
 }
 
 uint64_t cvbs_sample_writer_clipped(const struct cvbs_sample_writer *writer)

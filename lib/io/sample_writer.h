@@ -26,8 +26,6 @@ bool cvbs_sample_writer_write(struct cvbs_sample_writer *writer, enum cvbs_type 
 /* The same for bytes of that type, cut anywhere. A writer has one sink. */
 struct cvbs_sink cvbs_sample_writer_sink(struct cvbs_sample_writer *writer, enum cvbs_type type);
 
-/* The type that is written without conversion: the nearest to the format's that the container holds. */
-enum cvbs_type cvbs_sample_writer_type(const struct cvbs_sample_writer *writer);
 uint64_t cvbs_sample_writer_clipped(const struct cvbs_sample_writer *writer); /* by conversion */
 
 #endif

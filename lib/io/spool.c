@@ -10,6 +10,7 @@
 
 #include "dsp/clock.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/system.h"
 
 #define STOPPED_S 0.1 /* a reader that takes nothing for so long may be waiting for another pipe */
@@ -161,14 +162,8 @@ static bool is_hungry(const struct outlet *outlet)
 
 static bool store(struct outlet *outlet, const uint8_t *bytes, size_t size, struct cvbs_error *error)
 {
-    if (outlet->backlog < 0) {
-        const char *folder = getenv("TMPDIR");
-        char path[PATH_MAX];
-        snprintf(path, sizeof path, "%s/cvbs-XXXXXX", folder && *folder ? folder : "/tmp");
-        outlet->backlog = mkstemp(path);
-        if (outlet->backlog < 0 || unlink(path) != 0)
-            return cvbs_fail_system(error, "cannot make a file in $TMPDIR for a pipe that is not being read");
-    }
+    if (outlet->backlog < 0 && (outlet->backlog = cvbs_temporary_file()) < 0)
+        return cvbs_fail_system(error, "cannot make a file in $TMPDIR for a pipe that is not being read");
     for (ptrdiff_t put = 0; size; bytes += put, size -= (size_t)put, outlet->end += put)
         if ((put = pwrite(outlet->backlog, bytes, size, outlet->end)) < 0)
             return cvbs_fail_system(error, "cannot store in $TMPDIR what a pipe's reader does not take");

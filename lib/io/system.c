@@ -1,8 +1,12 @@
 #include "io/system.h"
 
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 bool cvbs_path_is_standard(const char *path)
 {
@@ -31,4 +35,15 @@ void cvbs_widen_pipe(int descriptor)
 #else
     (void)descriptor;
 #endif
+}
+
+int cvbs_temporary_file(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/cvbs-XXXXXX", folder && *folder ? folder : "/tmp");
+    int descriptor = mkstemp(path);
+    if (descriptor >= 0)
+        unlink(path);
+    return descriptor;
 }

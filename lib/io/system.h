@@ -13,4 +13,7 @@ bool cvbs_same_file(const struct stat *one, const struct stat *other);
 /* Enlarges a pipe's buffer where the system allows, so that its two ends wake each other less often. */
 void cvbs_widen_pipe(int descriptor);
 
+/* A file without a name in $TMPDIR, open to read and write; -1, with errno set, if there can be none. */
+int cvbs_temporary_file(void);
+
 #endif

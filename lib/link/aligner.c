@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/sieve.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "link/search.h"
 
 enum { SEARCH_STRIDE_BITS = 1 << 16 };

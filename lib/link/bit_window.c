@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "dsp/memory.h"
+
 enum { READ_BYTES = 1 << 17 }; /* stays in the second-level cache */
 
 bool cvbs_bit_window_open(struct cvbs_bit_window *window, const struct cvbs_bit_source *source,

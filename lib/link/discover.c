@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum {
     ANCHORS = 4,   /* places to fold from, in case of slips or a start without frames */

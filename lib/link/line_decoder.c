@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "link/line_pll.h"
 
 enum {

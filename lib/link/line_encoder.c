@@ -1,3 +1,4 @@
+#include "dsp/memory.h"
 #include "link/line_code.h"
 
 #include <math.h>

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "dsp/memory.h"
 #include "link/edge_grid.h"
 
 enum { FEWEST_EDGES = 8, LEVEL_SAMPLES = 16384, EYE_CHIPS = 4096 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "link/conceal.h"
 #include "link/mulaw.h"
 #include "link/scrambler.h"

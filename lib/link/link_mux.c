@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "dsp/memory.h"
 #include "link/mulaw.h"
 #include "link/scrambler.h"
 #include "video/scale.h"

@@ -4,6 +4,7 @@
 
 #include "dsp/batch.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 struct channel {
     struct cvbs_batch *batch; /* NULL where it is passed over */

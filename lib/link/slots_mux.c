@@ -5,6 +5,7 @@
 #include "dsp/batch.h"
 #include "dsp/clock.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum {
     BUFFER_BYTES = 1 << 16,

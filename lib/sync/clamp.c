@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "dsp/workers.h"
 
 /* A sloping blanking level is followed in stairs of this height, as far as the number of them allows. */

@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/measure.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "sync/period.h"
 
 enum { MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES = 64, SLOW_BLOCK = 32 };

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 struct cvbs_block {
     struct cvbs_field field; /* first, so that a field leads back to its block */

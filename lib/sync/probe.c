@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "sync/clock.h"
 #include "sync/interval.h"
 #include "sync/period.h"

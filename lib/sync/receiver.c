@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "sync/rate.h"
 #include "sync/state.h"
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* The LM1881's data sheet. */
 #define LM1881_VERTICAL_S 230e-6

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 /* The LM1881's data sheet: its threshold, and 11 uA into the usual 0.1 uF. */
 #define LM1881_THRESHOLD_V 0.070

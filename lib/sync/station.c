@@ -5,6 +5,7 @@
 #include "analog/panorama.h"
 #include "analog/sample_guess.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "sync/clamp.h"
 #include "sync/unwrap.h"
 

@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/convert.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 
 enum { LANCZOS_LOBES = 3 };
 

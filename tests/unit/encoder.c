@@ -4,6 +4,7 @@
 
 #include "check.h"
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "encode/encoder.h"
 #include "encode/modulator.h"
 #include "encode/pattern.h"

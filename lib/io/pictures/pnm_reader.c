@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/pictures/format.h"
 
 enum { WORD_BYTES = 24, MAXVAL_LIMIT = 65535, PLANES_LIMIT = 4, HEADER_LIMIT_BYTES = 1 << 16 };

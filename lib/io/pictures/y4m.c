@@ -26,8 +26,7 @@ bool cvbs_y4m_put(struct cvbs_picture_file *file, const struct cvbs_picture *pic
     static const char mark[] = "FRAME\n";
     (void)coded;
     const struct cvbs_picture *first = &file->first;
-    if (picture->width != first->width || picture->height != first->height ||
-        picture->depth != first->depth || picture->pixels != first->pixels)
+    if (!cvbs_picture_same_shape(picture, first))
         return cvbs_fail(error, "a Y4M stream of %dx%d cannot take a picture of %dx%d; write PPM instead",
                          first->width, first->height, picture->width, picture->height);
     return (file->count || write_header(file->output, picture, error)) &&

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/samples/writer.h"
 
 enum {

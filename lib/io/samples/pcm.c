@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/bytes.h"
 
 #define WRAP_BYTES (UINT64_C(1) << 32)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/samples/reader.h"
 
 enum { BLOCK_BYTES = 1 << 16 }; /* stays in the second-level cache */

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/bytes.h"
 #include "io/samples/pcm.h"
 

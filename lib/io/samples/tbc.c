@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "dsp/maths.h"
+#include "dsp/memory.h"
 #include "io/bytes.h"
 #include "io/samples/reader.h"
 #include "io/samples/tbc_metadata.h"
