@@ -82,7 +82,7 @@ GOOD=1110100 BAD=0000000
 @test "--summary counts frames, losses and slips, and times the lock" {
     without 20000 1 "$VECTORS/link-v1.link" | tail -c +33 >in
     fawsync --summary in -o out >summary.json
-    assert_equal "$(jq -c '[.format, .frames, .losses, .slips, .time_to_lock_bits, .ber]' summary.json)" \
+    assert_equal "$(json_list '[.format, .frames, .losses, .slips, .time_to_lock_bits, .ber]' summary.json)" \
         '["link",511,1,1,2920,0]'
     assert_summary summary.json time_to_lock_s 345e-6 346e-6
     assert_equal "$(wc -c <out)" "$((511 * 132))"

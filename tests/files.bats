@@ -199,7 +199,7 @@ tbc_codes() {
 @test "a PAL .tbc has ld-decode's raster, levels and metadata" {
     pgm2cvbs --pattern bars -n 5 -R 27M | tail -c +$((2 * 1080000 - 5000)) | cvbs2pgm -o out.tbc
     assert_equal "$(wc -c <out.tbc)" $((8 * 1135 * 313 * 2))
-    run jq -c '.videoParameters | del(.osInfo, .gitBranch, .gitCommit) | [.[]]' out.tbc.json
+    run json_list '.videoParameters | del(.osInfo, .gitBranch, .gitCommit) | [.[]]' out.tbc.json
     assert_output '[8,"PAL",1135,313,17734475,16384,54016,98,138,185,1107]'
     run jq -r '.fields | map("\(.seqNo):\(.fieldPhaseID):\(.isFirstField)") | join(" ")' out.tbc.json
     assert_output '1:3:true 2:4:false 3:5:true 4:6:false 5:7:true 6:8:false 7:1:true 8:2:false'
@@ -210,7 +210,7 @@ tbc_codes() {
 
 @test "an NTSC .tbc lies on the I and Q axes, as its fieldPhaseID says" {
     cvbs2pgm "$(hacktv_signal ntsc 13500000 2)" -o out.tbc
-    run jq -c '.videoParameters | [.system, .fieldWidth, .fieldHeight, .black16bIre, .white16bIre]' out.tbc.json
+    run json_list '.videoParameters | [.system, .fieldWidth, .fieldHeight, .black16bIre, .white16bIre]' out.tbc.json
     assert_output '["NTSC",910,263,18048,51200]'
     # A burst of 20 IRE is 7168 codes; at 147 degrees on line 10 of fields 1 and 4, and opposite in 2 and 3.
     field=0

@@ -88,3 +88,8 @@ dribble() {
 own_make() {
     env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL make --no-print-directory "$@"
 }
+
+# json_list FILTER FILE: from 1.7 on, jq keeps a number's spelling, such as 1.0, unless it has worked on it.
+json_list() {
+    jq -c "$1"' | map(if type == "number" then . + 0 else . end)' "$2"
+}

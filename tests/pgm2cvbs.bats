@@ -64,23 +64,29 @@ bar_vectors() {
         }'
 }
 
-# assert_like_hacktv MODE STANDARD SAMPLES-A-LINE LINES SUBCARRIER-HZ CHROMA-TOLERANCE [LINES-LATER]
+# same_bars OURS THEIRS SAMPLES-A-LINE SUBCARRIER-HZ CHROMA-TOLERANCE LINE LINES-LATER
+same_bars() {
+    paste <(bar_vectors "$1" "$3" "$4" "$6") <(bar_vectors "$2" "$3" "$4" $(($6 + $7))) |
+        awk -v most="$5" '{ print } ($1 - $4) ^ 2 > 9 || ($2 - $5) ^ 2 > most ^ 2 || ($3 - $6) ^ 2 > most ^ 2 { bad = 1 }
+            END { exit bad || NR != 6 }'
+}
+
+# assert_like_hacktv MODE STANDARD SAMPLES-A-LINE LINES SUBCARRIER-HZ CHROMA-TOLERANCE
 assert_like_hacktv() {
-    local theirs line
+    local theirs line later=0
     bars >bars.ppm
     theirs=$(hacktv_signal "$1" 13500000 2 bars.ppm)
     pgm2cvbs -s "$2" -R 13.5M -n 2 bars.ppm >ours.s16
     diff <(line_contents ours.s16 "$3" "$4") <(line_contents "$theirs" "$3" "$4")
+    # Versions of hacktv start the alternation of lines on either phase.
+    same_bars ours.s16 "$theirs" "$3" "$5" "$6" 100 0 >/dev/null || later=1
     for line in 100 101 400 $(($4 + 100)); do
-        # hacktv's PAL switch starts on the other phase, so its next line is compared.
-        paste <(bar_vectors ours.s16 "$3" "$5" $line) <(bar_vectors "$theirs" "$3" "$5" $((line + ${7:-0}))) |
-            awk -v most="$6" '{ print } ($1 - $4) ^ 2 > 9 || ($2 - $5) ^ 2 > most ^ 2 || ($3 - $6) ^ 2 > most ^ 2 { bad = 1 }
-                END { exit bad || NR != 6 }'
+        same_bars ours.s16 "$theirs" "$3" "$5" "$6" $line $later
     done
 }
 
 @test "PAL has hacktv's lines, levels, hues and alternation" {
-    assert_like_hacktv pal pal 864 625 4433618.75 2 1
+    assert_like_hacktv pal pal 864 625 4433618.75 2
 }
 
 @test "NTSC has hacktv's lines, levels and hues" {

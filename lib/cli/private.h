@@ -29,7 +29,6 @@ int cvbs_cli_stop_descriptor(void);
 void cvbs_cli_die_if_interrupted(void);
 
 /* files.c */
-struct cvbs_cli_file *cvbs_cli_add_file(struct cvbs_cli *cli, const char *path, const char *standard_name);
 struct cvbs_cli_file *cvbs_cli_add_output(struct cvbs_cli *cli, const char *path);
 struct cvbs_output_rules cvbs_cli_output_rules(const struct cvbs_cli *cli, struct cvbs_input **inputs);
 void cvbs_cli_watch_source(struct cvbs_cli_file *file, const struct cvbs_source *source);

@@ -13,9 +13,6 @@ enum { SPLIT_LINES = 312, SPLIT_ROWS = 256, SPLIT_PIXELS = 512, SPLIT_SYNC_LINES
 enum { SPLIT_FIRST_LINE = 39 };
 #define SPLIT_START_S 9e-6
 
-/* BT.601 luma, in which pictures are kept. */
-enum { BLACK_CODE = 16, LUMA_STEPS = 219 };
-
 /* Keeps one sample in `across` and one line in `down` of what a free-running converter takes. */
 static bool grab(struct cvbs_renderer *renderer, const struct cvbs_field *field, const struct cvbs_view *view,
                  int across, int down, struct cvbs_shot *shot, struct cvbs_error *error)
@@ -30,7 +27,8 @@ static bool grab(struct cvbs_renderer *renderer, const struct cvbs_field *field,
         uint8_t *codes = cvbs_picture_row(picture, 0, row);
         for (int x = 0; x < picture->width; x++) {
             float code =
-                BLACK_CODE + (renderer->store.sound[row * down] ? LUMA_STEPS * levels[x * across] : 0);
+                CVBS_STUDIO_BLACK +
+                (renderer->store.sound[row * down] ? CVBS_STUDIO_LUMA_STEPS * levels[x * across] : 0);
             codes[x] = (uint8_t)lrintf(CVBS_CLAMP(code, 0, UINT8_MAX));
         }
     }
@@ -86,7 +84,8 @@ void cvbs_classic_inset_draw(enum cvbs_corner corner, const struct cvbs_picture 
     const uint8_t *codes = cvbs_picture_row(memory, 0, row);
     for (int n = 0; n < stretch.count; n++) {
         int x = (int)(((double)(stretch.first + n) + 0.5 - opening) / tick);
-        double level = (double)(codes[CVBS_CLAMP(x, 0, memory->width - 1)] - BLACK_CODE) / LUMA_STEPS;
+        double level =
+            (double)(codes[CVBS_CLAMP(x, 0, memory->width - 1)] - CVBS_STUDIO_BLACK) / CVBS_STUDIO_LUMA_STEPS;
         patch->volts[n] = (float)(standard->black_v + level * (standard->white_v - standard->black_v));
     }
     if (stretch.count > 0)

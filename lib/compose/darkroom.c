@@ -10,7 +10,7 @@ void cvbs_darkroom_open(struct cvbs_darkroom *room)
 {
     if (!room->lens.develop)
         room->lens.develop = cvbs_develop_field;
-    pthread_mutex_init(&room->lock, NULL);
+    cvbs_renderers_open(&room->renderers, CVBS_COMB_2D);
 }
 
 void cvbs_darkroom_close(struct cvbs_darkroom *room)
@@ -20,28 +20,15 @@ void cvbs_darkroom_close(struct cvbs_darkroom *room)
         cvbs_picture_free(&shot->canvas.picture);
         free(shot);
     }
-    for (struct cvbs_renderer *renderer = room->idle_renderers, *next = NULL; renderer; renderer = next) {
-        next = renderer->next_idle;
-        cvbs_renderer_close(renderer);
-    }
-    pthread_mutex_destroy(&room->lock);
+    cvbs_renderers_close(&room->renderers);
 }
 
 static bool develop_field(struct cvbs_darkroom *room, struct cvbs_shot *shot)
 {
     const struct cvbs_lens *lens = &room->lens;
-    pthread_mutex_lock(&room->lock);
-    struct cvbs_renderer *renderer = room->idle_renderers;
-    if (renderer)
-        room->idle_renderers = renderer->next_idle;
-    pthread_mutex_unlock(&room->lock);
-    if (!renderer && !(renderer = cvbs_renderer_open(CVBS_COMB_2D, &shot->error)))
-        return false;
-    bool done = lens->develop(lens->state, renderer, shot->field, shot, &shot->error);
-    pthread_mutex_lock(&room->lock);
-    renderer->next_idle = room->idle_renderers;
-    room->idle_renderers = renderer;
-    pthread_mutex_unlock(&room->lock);
+    struct cvbs_renderer *renderer = cvbs_renderers_borrow(&room->renderers, &shot->error);
+    bool done = renderer && lens->develop(lens->state, renderer, shot->field, shot, &shot->error);
+    cvbs_renderers_give_back(&room->renderers, renderer);
     return done;
 }
 
@@ -52,23 +39,7 @@ static bool develop_picture(const struct cvbs_darkroom *room, struct cvbs_shot *
     struct cvbs_picture *to = &shot->canvas.picture;
     if (!cvbs_shot_shape(shot, room->width, room->height, CVBS_YCBCR, 8, &shot->error))
         return false;
-    struct cvbs_scale_options options = {.across = {.from = from->width, .to = to->width},
-                                         .down = {.from = from->height, .to = to->height}};
-    if (room->fit) {
-        double factor = fmin((double)to->width / from->width, (double)to->height / from->height);
-        options.across.to = (int)fmax(rint(from->width * factor), 1);
-        options.down.to = (int)fmax(rint(from->height * factor), 1);
-        cvbs_picture_fill(to, 0, 0, to->width, to->height, (struct cvbs_rgb){0});
-    }
-    struct cvbs_scaler *scaler = cvbs_scaler_open(&options, &shot->error);
-    float *scratch = scaler ? cvbs_scaler_scratch(scaler, &shot->error) : NULL;
-    bool done = scratch != NULL;
-    if (done)
-        cvbs_scaler_draw(scaler, from, to, (to->width - options.across.to) / 2,
-                         (to->height - options.down.to) / 2, CVBS_ALL_ROWS, scratch);
-    free(scratch);
-    cvbs_scaler_close(scaler);
-    return done;
+    return (room->fit ? cvbs_fit_picture : cvbs_scale_picture)(from, to, &shot->error);
 }
 
 static void drop_original(struct cvbs_shot *shot)

@@ -2,8 +2,6 @@
 #ifndef CVBS_COMPOSE_DARKROOM_H
 #define CVBS_COMPOSE_DARKROOM_H
 
-#include <pthread.h>
-
 #include "compose/shot.h"
 
 /* Fill in the first part and open it. It must then stay in place. */
@@ -14,8 +12,7 @@ struct cvbs_darkroom {
     bool fit;              /* between black bars, instead of stretched */
 
     struct cvbs_shot *spares;
-    pthread_mutex_t lock; /* of the renderers */
-    struct cvbs_renderer *idle_renderers;
+    struct cvbs_renderers renderers;
 };
 
 void cvbs_darkroom_open(struct cvbs_darkroom *room);

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "compose/zoom.h"
 #include "dsp/maths.h"
 #include "dsp/memory.h"
 #include "encode/modulator.h"
@@ -55,11 +56,7 @@ struct cvbs_inset *cvbs_inset_open(const struct cvbs_inset_style *style, struct 
         return NULL;
     inset->style = *style;
     inset->workers = workers;
-    struct cvbs_rgb rgb = style->border_colour;
-    double luma = CVBS_LUMA_RED * rgb.red + CVBS_LUMA_GREEN * rgb.green + CVBS_LUMA_BLUE * rgb.blue;
-    inset->border[0] = (float)luma;
-    inset->border[1] = (float)(CVBS_U_SCALE * (rgb.blue - luma));
-    inset->border[2] = (float)(CVBS_V_SCALE * (rgb.red - luma));
+    cvbs_yuv_of(style->border_colour, inset->border);
     return inset;
 }
 
@@ -169,8 +166,7 @@ static void join_secam(struct cvbs_inset *inset, const struct drawing *drawing,
                        const struct cvbs_stretch *stretch, struct cvbs_line_place *place)
 {
     const bool red = place->v_sign > 0;
-    const double swing_hz = red ? CVBS_SECAM_RED_DEVIATION_HZ * CVBS_SECAM_RED_SCALE / CVBS_V_SCALE
-                                : CVBS_SECAM_BLUE_DEVIATION_HZ * CVBS_SECAM_BLUE_SCALE / CVBS_U_SCALE;
+    const double swing_hz = cvbs_secam_swing_hz(red);
     place->phase += secam_lead(inset, drawing->patch, stretch, *place, 0);
     double tint = secam_lead(inset, drawing->patch, stretch, *place, stretch->count) / swing_hz /
                   (drawing->to_s - drawing->from_s);

@@ -144,8 +144,7 @@ static bool develop(const void *state, struct cvbs_renderer *renderer, const str
         return false;
     keep_own_rows(store, shot->mark);
     picture->height = store->raster.rows;
-    const struct cvbs_raster_store *alone[1 + 2 * CVBS_COMB_REACH] = {[CVBS_COMB_REACH] = store};
-    if (!cvbs_render_rasters(renderer, alone + CVBS_COMB_REACH, 1, &shot->canvas, error))
+    if (!cvbs_render_store(renderer, &shot->canvas, error))
         return false;
     cvbs_canvas_mend(&shot->canvas);
     if (store->raster.colour && field->standard->colour == CVBS_SECAM)

@@ -9,8 +9,6 @@
 #include "encode/plan.h"
 #include "video/pixels.h"
 
-#define PORCH_SHARE (7.0 / 64) /* of a line: where its blank_code was measured */
-
 void cvbs_zero_unreal(uint8_t *floats, size_t count)
 {
     for (uint8_t *at = floats; at < floats + count * sizeof(float); at += sizeof(float)) {
@@ -108,7 +106,7 @@ void cvbs_patch_mix(struct cvbs_patch *patch, const struct cvbs_stretch *stretch
     const size_t size = (size_t)cvbs_type_info(span->type)->bytes, count = (size_t)stretch->count;
     uint8_t *samples = patch->bytes + (size_t)(stretch->first - patch->field->begin) * size;
     double share = ((stretch->from + stretch->to) / 2 - line->start) / line->length_samples;
-    const float blank = line->blank_code + line->blank_drift * (float)(share - PORCH_SHARE);
+    const float blank = line->blank_code + line->blank_drift * (float)(share - CVBS_PORCH_LINES);
     const float before = (float)((double)stretch->first - stretch->from),
                 after = (float)(stretch->to - (double)stretch->first),
                 slope = 1 / (float)fmax(edge_samples, 1e-6);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "compose/zoom.h"
 #include "dsp/maths.h"
 #include "dsp/memory.h"
 #include "video/font.h"

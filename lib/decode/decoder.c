@@ -31,6 +31,7 @@ struct cvbs_decoder {
     struct cvbs_workers *workers;
     struct cvbs_picture_sink sink;
     struct cvbs_pairing pairing;
+    struct cvbs_renderers renderers;
 
     struct slot ring[RING_LIMIT];
     int ring_size, lag;            /* `lag` later sheets must exist before one is painted */
@@ -39,7 +40,6 @@ struct cvbs_decoder {
 
     pthread_mutex_t lock; /* of all below */
     pthread_cond_t progress;
-    struct cvbs_renderer *idle_renderers;
     int64_t delivered;
     bool delivering, failed;
     struct cvbs_error error;
@@ -57,6 +57,7 @@ struct cvbs_decoder *cvbs_decoder_open(const struct cvbs_decoder_settings *setti
     decoder->workers = workers;
     decoder->sink = sink;
     decoder->pairing.single = settings->fields;
+    cvbs_renderers_open(&decoder->renderers, settings->comb);
     pthread_mutex_init(&decoder->lock, NULL);
     pthread_cond_init(&decoder->progress, NULL);
     return decoder;
@@ -72,10 +73,7 @@ void cvbs_decoder_close(struct cvbs_decoder *decoder)
     }
     for (int n = 0; n < decoder->ring_size; n++)
         cvbs_sheet_clear(&decoder->ring[n].sheet);
-    for (struct cvbs_renderer *renderer = decoder->idle_renderers, *next = NULL; renderer; renderer = next) {
-        next = renderer->next_idle;
-        cvbs_renderer_close(renderer);
-    }
+    cvbs_renderers_close(&decoder->renderers);
     cvbs_pairing_clear(&decoder->pairing);
     pthread_cond_destroy(&decoder->progress);
     pthread_mutex_destroy(&decoder->lock);
@@ -105,21 +103,13 @@ static void with_renderer(struct slot *slot,
 {
     struct cvbs_decoder *decoder = slot->decoder;
     struct cvbs_error error;
-    pthread_mutex_lock(&decoder->lock);
-    struct cvbs_renderer *renderer = decoder->idle_renderers;
-    if (renderer)
-        decoder->idle_renderers = renderer->next_idle;
-    pthread_mutex_unlock(&decoder->lock);
-    if (!renderer)
-        renderer = cvbs_renderer_open(decoder->settings.comb, &error);
+    struct cvbs_renderer *renderer = cvbs_renderers_borrow(&decoder->renderers, &error);
     bool succeeded = renderer && work(&slot->sheet, renderer, &error);
+    cvbs_renderers_give_back(&decoder->renderers, renderer);
+    if (succeeded)
+        return;
     pthread_mutex_lock(&decoder->lock);
-    if (renderer) {
-        renderer->next_idle = decoder->idle_renderers;
-        decoder->idle_renderers = renderer;
-    }
-    if (!succeeded)
-        record_failure(decoder, &error);
+    record_failure(decoder, &error);
     pthread_mutex_unlock(&decoder->lock);
 }
 

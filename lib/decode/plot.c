@@ -5,6 +5,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/memory.h"
+#include "encode/card.h"
 #include "sync/sniff.h"
 #include "video/chart.h"
 #include "video/font.h"
@@ -96,9 +97,8 @@ static void draw_periods(const struct cvbs_scope *scope, struct cvbs_picture *pi
 
 static void draw_vectors(const struct cvbs_scope *scope, struct cvbs_picture *picture)
 {
-    static const char *const names[] = {NULL, "B",  "G", "Cy",
-                                        "R",  "Mg", "Yl"}; /* by the bits of red, green, blue */
-    const double range = CVBS_SCOPE_VECTOR_RANGE, cell = 2 * range / CVBS_SCOPE_VECTOR_SIDE, bars = 0.75;
+    static const char *const names[] = {NULL, "Yl", "Cy", "G", "Mg", "R", "B"}; /* of the bars */
+    const double range = CVBS_SCOPE_VECTOR_RANGE, cell = 2 * range / CVBS_SCOPE_VECTOR_SIDE;
     struct cvbs_chart chart =
         panel(picture, 3, "Vectorscope, 75% targets", (struct cvbs_axis){-range, range, "U"},
               (struct cvbs_axis){-range, range, "V"});
@@ -107,11 +107,10 @@ static void draw_vectors(const struct cvbs_scope *scope, struct cvbs_picture *pi
             if (scope->vectors[up][across])
                 cvbs_chart_mark(&chart, (across + 0.5) * cell - range, (up + 0.5) * cell - range, 2, NULL,
                                 beam);
-    for (int bits = 1; bits < (int)CVBS_COUNT(names); bits++) {
-        double red = bits >> 2, green = bits >> 1 & 1, blue = bits & 1;
-        double luma = CVBS_LUMA_RED * red + CVBS_LUMA_GREEN * green + CVBS_LUMA_BLUE * blue;
-        cvbs_chart_mark(&chart, bars * CVBS_U_SCALE * (blue - luma), bars * CVBS_V_SCALE * (red - luma), 5,
-                        names[bits], note);
+    for (int bar = 1; bar < (int)CVBS_COUNT(names); bar++) {
+        float yuv[3];
+        cvbs_yuv_of(cvbs_bar_colour(bar), yuv);
+        cvbs_chart_mark(&chart, yuv[1], yuv[2], 5, names[bar], note);
     }
     if (!scope->has_vectors)
         say_empty(&chart, "no colour");

@@ -37,6 +37,41 @@ void cvbs_renderer_close(struct cvbs_renderer *renderer)
     free(renderer);
 }
 
+void cvbs_renderers_open(struct cvbs_renderers *pool, enum cvbs_comb_kind kind)
+{
+    *pool = (struct cvbs_renderers){.kind = kind};
+    pthread_mutex_init(&pool->lock, NULL);
+}
+
+void cvbs_renderers_close(struct cvbs_renderers *pool)
+{
+    for (struct cvbs_renderer *renderer = pool->idle, *next = NULL; renderer; renderer = next) {
+        next = renderer->next_idle;
+        cvbs_renderer_close(renderer);
+    }
+    pthread_mutex_destroy(&pool->lock);
+}
+
+struct cvbs_renderer *cvbs_renderers_borrow(struct cvbs_renderers *pool, struct cvbs_error *error)
+{
+    pthread_mutex_lock(&pool->lock);
+    struct cvbs_renderer *renderer = pool->idle;
+    if (renderer)
+        pool->idle = renderer->next_idle;
+    pthread_mutex_unlock(&pool->lock);
+    return renderer ? renderer : cvbs_renderer_open(pool->kind, error);
+}
+
+void cvbs_renderers_give_back(struct cvbs_renderers *pool, struct cvbs_renderer *renderer)
+{
+    if (!renderer)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    renderer->next_idle = pool->idle;
+    pool->idle = renderer;
+    pthread_mutex_unlock(&pool->lock);
+}
+
 static bool prepare_scaler(struct cvbs_renderer *renderer, const struct cvbs_view *view,
                            struct cvbs_error *error)
 {
@@ -100,10 +135,15 @@ bool cvbs_render_rasters(struct cvbs_renderer *renderer, const struct cvbs_raste
            cvbs_comb_separate(renderer->comb, rasters + CVBS_COMB_REACH, count, sinks, error);
 }
 
+bool cvbs_render_store(struct cvbs_renderer *renderer, struct cvbs_canvas *canvas, struct cvbs_error *error)
+{
+    const struct cvbs_raster_store *alone[1 + 2 * CVBS_COMB_REACH] = {[CVBS_COMB_REACH] = &renderer->store};
+    return cvbs_render_rasters(renderer, alone + CVBS_COMB_REACH, 1, canvas, error);
+}
+
 bool cvbs_render_field(struct cvbs_renderer *renderer, const struct cvbs_field *field,
                        struct cvbs_canvas *canvas, struct cvbs_error *error)
 {
-    const struct cvbs_raster_store *alone[1 + 2 * CVBS_COMB_REACH] = {[CVBS_COMB_REACH] = &renderer->store};
     return cvbs_straighten(renderer->timebase, field, &canvas->view, &renderer->store, error) &&
-           cvbs_render_rasters(renderer, alone + CVBS_COMB_REACH, 1, canvas, error);
+           cvbs_render_store(renderer, canvas, error);
 }

@@ -84,12 +84,11 @@ static struct cvbs_secam_rows batch_from(const struct cvbs_raster *raster, int f
     for (int n = 0; n < CVBS_SECAM_ROWS; n++) {
         int row = CVBS_MIN(first + n, raster->rows - 1);
         bool red = is_red(raster, row);
-        double swing_hz = red ? CVBS_SECAM_RED_DEVIATION_HZ * CVBS_SECAM_RED_SCALE / CVBS_V_SCALE
-                              : CVBS_SECAM_BLUE_DEVIATION_HZ * CVBS_SECAM_BLUE_SCALE / CVBS_U_SCALE;
+        double swing_hz = cvbs_secam_swing_hz(red);
         rows.composite[n] = raster->composite + (ptrdiff_t)row * raster->stride;
         rows.luma[n] = kept_row(store, store->luma, first + n);
         rows.colour[n] = kept_row(store, store->colour, first + n);
-        rows.rest[n] = (float)radians_from_centre(raster, red ? CVBS_SECAM_RED_HZ : CVBS_SECAM_BLUE_HZ);
+        rows.rest[n] = (float)radians_from_centre(raster, cvbs_secam_rest_hz(red));
         rows.scale[n] = (float)(raster->pixel_hz / CVBS_TAU / swing_hz);
     }
     return rows;

@@ -6,8 +6,8 @@
 #include "dsp/maths.h"
 #include "dsp/memory.h"
 #include "encode/decimator.h"
+#include "encode/loop.h"
 #include "encode/painter.h"
-#include "encode/replay.h"
 
 /* Below this, edges and chroma would alias, so lines are drawn at a multiple of the rate
  * and filtered down. */
@@ -46,7 +46,7 @@ struct cvbs_encoder {
 
     int64_t line; /* the next to be drawn */
     int fields_shown;
-    struct cvbs_replay replay;
+    struct cvbs_loop loop;
     uint64_t clipped;
 
     int batch_lines, batch_count;
@@ -140,8 +140,8 @@ struct cvbs_encoder *cvbs_encoder_open(const struct cvbs_encoder_options *option
         .colour = !options->monochrome && cvbs_encoder_has_colour_at(options->standard, options->rate_hz),
         .brushes = encoder->batch_count};
     if (!options->planner)
-        encoder->replay = cvbs_replay_plan(options->standard, options->progressive, encoder->line_samples,
-                                           (size_t)cvbs_type_info(encoder->drawn_type)->bytes);
+        encoder->loop = cvbs_loop_plan(options->standard, options->progressive, encoder->line_samples,
+                                       (size_t)cvbs_type_info(encoder->drawn_type)->bytes);
     if (allocate_buffers(encoder, factor, error))
         return encoder;
     cvbs_encoder_close(encoder);
@@ -158,7 +158,7 @@ void cvbs_encoder_close(struct cvbs_encoder *encoder)
     }
     cvbs_painter_close(encoder->painter);
     cvbs_decimator_close(encoder->decimator);
-    cvbs_replay_free(&encoder->replay);
+    cvbs_loop_free(&encoder->loop);
     free(encoder->decimated);
     free(encoder);
 }
@@ -178,7 +178,7 @@ bool cvbs_encoder_show(struct cvbs_encoder *encoder, const struct cvbs_picture *
             return false;
     }
     cvbs_painter_show(encoder->painter, picture);
-    cvbs_replay_forget(&encoder->replay);
+    cvbs_loop_forget(&encoder->loop);
     encoder->fields_shown = 0;
     return true;
 }
@@ -212,21 +212,21 @@ static bool write_lines(struct cvbs_encoder *encoder, int64_t end_line, struct c
         struct batch *batch = &encoder->batches[finished++ % encoder->batch_count];
         cvbs_workers_wait(encoder->options.workers, &batch->task);
         encoder->clipped += batch->clipped;
-        cvbs_replay_add(&encoder->replay, batch->samples, batch->count, batch->clipped);
+        cvbs_loop_add(&encoder->loop, batch->samples, batch->count, batch->clipped);
         written = written && write_samples(encoder, batch->samples, batch->count, error);
     } while (finished < started || (written && encoder->line < end_line));
     return written;
 }
 
 /* In pieces no longer than a batch, which is what the decimator has room for. */
-static bool write_again(struct cvbs_encoder *encoder, const struct cvbs_replay_field *field,
+static bool write_again(struct cvbs_encoder *encoder, const struct cvbs_loop_field *field,
                         struct cvbs_error *error)
 {
     size_t piece = (size_t)encoder->line_samples * (size_t)encoder->batch_lines;
-    const uint8_t *samples = encoder->replay.samples + field->offset_bytes;
+    const uint8_t *samples = encoder->loop.samples + field->offset_bytes;
     encoder->clipped += field->clipped;
     for (size_t done = 0; done < field->count; done += piece)
-        if (!write_samples(encoder, samples + done * encoder->replay.sample_bytes,
+        if (!write_samples(encoder, samples + done * encoder->loop.sample_bytes,
                            CVBS_MIN(piece, field->count - done), error))
             return false;
     return true;
@@ -243,12 +243,12 @@ bool cvbs_encoder_field(struct cvbs_encoder *encoder, struct cvbs_error *error)
         encoder->fields_shown++;
         return write_lines(encoder, encoder->line + lines, error);
     }
-    const struct cvbs_replay_field *recorded = cvbs_replay_next(&encoder->replay);
+    const struct cvbs_loop_field *recorded = cvbs_loop_next(&encoder->loop);
     if (recorded) {
         encoder->line += lines;
         return write_again(encoder, recorded, error);
     }
-    return (encoder->replay.round_fields || cvbs_painter_keep(encoder->painter, error)) &&
+    return (encoder->loop.round_fields || cvbs_painter_keep(encoder->painter, error)) &&
            write_lines(encoder, encoder->line + lines, error);
 }
 

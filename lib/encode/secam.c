@@ -32,9 +32,8 @@ void cvbs_secam_modulate(const struct cvbs_standard *standard, bool red, double 
 {
     /* Frequencies become half the angle that a point adds, since two neighbours are summed. */
     const double centre_hz = cvbs_ratio_value(standard->subcarrier_hz), per_hz = 0x1p31 / point_hz;
-    const double rest_hz = (red ? CVBS_SECAM_RED_HZ : CVBS_SECAM_BLUE_HZ) - centre_hz;
-    const double swing_hz = red ? CVBS_SECAM_RED_DEVIATION_HZ * CVBS_SECAM_RED_SCALE / CVBS_V_SCALE
-                                : CVBS_SECAM_BLUE_DEVIATION_HZ * CVBS_SECAM_BLUE_SCALE / CVBS_U_SCALE;
+    const double rest_hz = cvbs_secam_rest_hz(red) - centre_hz;
+    const double swing_hz = cvbs_secam_swing_hz(red);
     const float rest = (float)(rest_hz * per_hz), swing = (float)(swing_hz * per_hz);
     const float lowest = (float)((CVBS_SECAM_LOWEST_HZ - centre_hz) * per_hz);
     const float highest = (float)((CVBS_SECAM_HIGHEST_HZ - centre_hz) * per_hz);

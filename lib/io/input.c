@@ -20,7 +20,6 @@ void cvbs_input_waits(const struct cvbs_input *input, struct pollfd waits[CVBS_I
 {
     waits[0] = (struct pollfd){.fd = input->descriptor, .events = POLLIN};
     waits[1] = (struct pollfd){.fd = input->stop_descriptor, .events = POLLIN};
-    waits[2] = (struct pollfd){.fd = input->wake[0], .events = POLLIN};
 }
 
 static ptrdiff_t read_descriptor(struct cvbs_input *input, void *bytes, size_t size, struct cvbs_error *error)
@@ -32,7 +31,7 @@ static ptrdiff_t read_descriptor(struct cvbs_input *input, void *bytes, size_t s
         cvbs_input_waits(input, waits);
         if (poll(waits, CVBS_COUNT(waits), -1) < 0 && errno == EINTR)
             continue;
-        if (waits[1].revents || waits[2].revents) {
+        if (waits[1].revents) {
             input->stopped = true;
             break;
         }
@@ -100,7 +99,7 @@ static bool prepare(struct cvbs_input *input, struct cvbs_error *error)
         return cvbs_fail(error, "is a directory; name a file in it");
     if (!S_ISREG(input->status.st_mode)) {
         cvbs_widen_pipe(input->descriptor);
-        return pipe(input->wake) == 0 || cvbs_fail_system(error, "cannot open");
+        return true;
     }
     input->origin = lseek(input->descriptor, 0, SEEK_CUR);
     if (input->origin >= 0 && input->origin < input->status.st_size) {
@@ -118,7 +117,6 @@ struct cvbs_input *cvbs_input_open(const char *path, int stop_descriptor, struct
     input->source = (struct cvbs_source){.read = read_input, .state = input};
     input->descriptor = STDIN_FILENO;
     input->stop_descriptor = stop_descriptor;
-    input->wake[0] = input->wake[1] = -1;
     if (open_descriptor(input, cvbs_path_is_standard(path) ? NULL : path, error) && prepare(input, error))
         return input;
     cvbs_input_close(input);
@@ -135,10 +133,6 @@ void cvbs_input_close(struct cvbs_input *input)
     }
     if (input->path && input->descriptor >= 0)
         close(input->descriptor);
-    if (input->wake[0] >= 0) {
-        close(input->wake[0]);
-        close(input->wake[1]);
-    }
     free(input->path);
     free(input->held);
     free(input);
@@ -238,13 +232,6 @@ bool cvbs_input_skip(struct cvbs_input *input, uint64_t size_bytes, struct cvbs_
 uint64_t cvbs_input_offset(const struct cvbs_input *input)
 {
     return input->offset;
-}
-
-void cvbs_input_stop(struct cvbs_input *input)
-{
-    if (!atomic_exchange(&input->stopped, true) && input->wake[1] >= 0)
-        while (write(input->wake[1], "", 1) < 0 && errno == EINTR)
-            continue;
 }
 
 bool cvbs_input_stopped(const struct cvbs_input *input)

@@ -50,9 +50,7 @@ enum { CVBS_COUPLED_LIMIT = 16, CVBS_COUPLED_BYTES = 128 << 20 };
 void cvbs_input_couple(struct cvbs_input *const *inputs, int count);
 bool cvbs_input_shares_pipe(const struct cvbs_input *one, const struct cvbs_input *other);
 
-/* Ends the input as the stop descriptor does; from any thread. */
-void cvbs_input_stop(struct cvbs_input *input);
-bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by either */
+bool cvbs_input_stopped(const struct cvbs_input *input); /* it ended early, by the stop descriptor */
 
 const char *cvbs_input_path(const struct cvbs_input *input); /* NULL for standard input */
 bool cvbs_input_is_terminal(const struct cvbs_input *input);

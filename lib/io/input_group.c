@@ -13,7 +13,7 @@ enum { RELIEF_BYTES = 1 << 20, FIRST_ALLOWANCE_BYTES = 4 << 20, STALL_MS = 40, D
 
 static bool is_woken(const struct pollfd waits[CVBS_INPUT_WAITS])
 {
-    return waits[0].revents || waits[1].revents || waits[2].revents;
+    return waits[0].revents || waits[1].revents;
 }
 
 /* A read that fails is left for the input's own reader to meet. */

@@ -11,7 +11,6 @@ struct cvbs_input {
     struct cvbs_source source;
     char *path;
     int descriptor, stop_descriptor;
-    int wake[2]; /* a pipe by which cvbs_input_stop() ends a wait */
     atomic_bool stopped;
     bool ended;
     struct stat status;
@@ -25,8 +24,8 @@ struct cvbs_input {
     size_t allowance_bytes, allowance_limit_bytes;
 };
 
-/* What ends a wait: the input's own descriptor, then the two that stop it. */
-enum { CVBS_INPUT_WAITS = 3 };
+/* What ends a wait: the input's own descriptor, then the one that stops it. */
+enum { CVBS_INPUT_WAITS = 2 };
 void cvbs_input_waits(const struct cvbs_input *input, struct pollfd waits[CVBS_INPUT_WAITS]);
 
 /* For `size` held bytes in all. */

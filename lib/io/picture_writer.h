@@ -14,8 +14,6 @@ enum cvbs_picture_format {
     CVBS_FORMAT_Y4M,
 };
 
-#define CVBS_PICTURE_FORMAT_NAMES "pgm ppm png tiff y4m"
-
 /* Both give CVBS_FORMAT_UNKNOWN where there is none; the path may be NULL. */
 enum cvbs_picture_format cvbs_picture_format_named(const char *name);
 enum cvbs_picture_format cvbs_picture_format_of_path(const char *path);

@@ -86,8 +86,8 @@ static void convert(struct cvbs_sample_writer *writer, enum cvbs_type type, cons
     }
 }
 
-bool cvbs_sample_writer_write(struct cvbs_sample_writer *writer, enum cvbs_type type, const void *samples,
-                              size_t count, struct cvbs_error *error)
+static bool write_samples(struct cvbs_sample_writer *writer, enum cvbs_type type, const void *samples,
+                          size_t count, struct cvbs_error *error)
 {
     const struct cvbs_sink *sink = &writer->packer.sink;
     size_t out_bytes = (size_t)cvbs_type_info(writer->packer.type)->bytes;
@@ -112,13 +112,13 @@ static bool write_sink(void *state, const void *bytes, size_t size, struct cvbs_
                                                           width - writer->partial_bytes);
         if (writer->partial_bytes < width)
             return true;
-        if (!cvbs_sample_writer_write(writer, writer->sink_type, writer->partial, 1, error))
+        if (!write_samples(writer, writer->sink_type, writer->partial, 1, error))
             return false;
     }
     writer->partial_bytes = unread.size % width;
     if (writer->partial_bytes)
         memcpy(writer->partial, unread.bytes + unread.size - writer->partial_bytes, writer->partial_bytes);
-    return cvbs_sample_writer_write(writer, writer->sink_type, unread.bytes, unread.size / width, error);
+    return write_samples(writer, writer->sink_type, unread.bytes, unread.size / width, error);
 }
 
 struct cvbs_sink cvbs_sample_writer_sink(struct cvbs_sample_writer *writer, enum cvbs_type type)

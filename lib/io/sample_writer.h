@@ -20,10 +20,10 @@ struct cvbs_sample_writer *cvbs_sample_writer_open(struct cvbs_output *output,
 bool cvbs_sample_writer_finish(struct cvbs_sample_writer *writer, struct cvbs_error *error);
 void cvbs_sample_writer_close(struct cvbs_sample_writer *writer);
 
-/* Samples of any type (CVBS_F32 for volts), converted at the types' own scales where they differ. */
-bool cvbs_sample_writer_write(struct cvbs_sample_writer *writer, enum cvbs_type type, const void *samples,
-                              size_t count, struct cvbs_error *error);
-/* The same for bytes of that type, cut anywhere. A writer has one sink. */
+/*
+ * Takes samples of any type (CVBS_F32 for volts), cut anywhere, and converts them at the types' own scales. A
+ * writer has one sink.
+ */
 struct cvbs_sink cvbs_sample_writer_sink(struct cvbs_sample_writer *writer, enum cvbs_type type);
 
 uint64_t cvbs_sample_writer_clipped(const struct cvbs_sample_writer *writer); /* by conversion */

@@ -4,8 +4,6 @@
 
 #include "dsp/maths.h"
 
-/* BT.601 studio range, in 8-bit codes. */
-enum { STUDIO_BLACK = 16, STUDIO_LUMA_STEPS = 219, STUDIO_NEUTRAL = 128, STUDIO_CHROMA_STEPS = 224 };
 #define U_OF_CB (CVBS_U_SCALE * 2 * (1 - CVBS_LUMA_BLUE))
 #define V_OF_CR (CVBS_V_SCALE * 2 * (1 - CVBS_LUMA_RED))
 
@@ -38,9 +36,9 @@ struct cvbs_colour_matrix cvbs_matrix_from_yuv(const struct cvbs_picture *pictur
 {
     static const struct cvbs_colour_matrix grey = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
     static const struct cvbs_colour_matrix studio = {{
-        {STUDIO_LUMA_STEPS, 0, 0, STUDIO_BLACK},
-        {0, STUDIO_CHROMA_STEPS / U_OF_CB, 0, STUDIO_NEUTRAL},
-        {0, 0, STUDIO_CHROMA_STEPS / V_OF_CR, STUDIO_NEUTRAL},
+        {CVBS_STUDIO_LUMA_STEPS, 0, 0, CVBS_STUDIO_BLACK},
+        {0, CVBS_STUDIO_CHROMA_STEPS / U_OF_CB, 0, CVBS_STUDIO_NEUTRAL},
+        {0, 0, CVBS_STUDIO_CHROMA_STEPS / V_OF_CR, CVBS_STUDIO_NEUTRAL},
     }};
     if (picture->pixels == CVBS_YCBCR || picture->pixels == CVBS_LUMA)
         return scaled(studio, picture->depth == 8 ? 1 : 256);
@@ -59,13 +57,24 @@ struct cvbs_colour_matrix cvbs_matrix_to_yuv(const struct cvbs_picture *picture)
     return matrix;
 }
 
+static void transform_one(const struct cvbs_colour_matrix *matrix, float values[3])
+{
+    cvbs_scale_kernels(CVBS_CPU_C)
+        ->transform(matrix, (float *const[]){&values[0], &values[1], &values[2]}, 1);
+}
+
+void cvbs_yuv_of(struct cvbs_rgb colour, float yuv[3])
+{
+    yuv[0] = colour.red, yuv[1] = colour.green, yuv[2] = colour.blue;
+    transform_one(&yuv_of_rgb, yuv);
+}
+
 static void encode_colour(const struct cvbs_picture *picture, struct cvbs_rgb colour, uint8_t *codes)
 {
-    float values[3] = {colour.red, colour.green, colour.blue};
-    float *const planes[3] = {&values[0], &values[1], &values[2]};
-    struct cvbs_colour_matrix from_yuv = cvbs_matrix_from_yuv(picture);
-    cvbs_scale_kernels(CVBS_CPU_C)->transform(&yuv_of_rgb, planes, 1);
-    cvbs_scale_kernels(CVBS_CPU_C)->transform(&from_yuv, planes, 1);
+    const struct cvbs_colour_matrix from_yuv = cvbs_matrix_from_yuv(picture);
+    float values[3];
+    cvbs_yuv_of(colour, values);
+    transform_one(&from_yuv, values);
     cvbs_samples_from_float(picture->depth == 8 ? CVBS_U8 : CVBS_U16, values, 3, 1, 0, codes);
 }
 

@@ -266,17 +266,17 @@ void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_pictur
     }
 }
 
-static bool scale_rows(const struct cvbs_picture *from, struct cvbs_picture *to, enum cvbs_rows rows,
-                       struct cvbs_error *error)
+/* To so many pixels, in the middle of `to`. */
+static bool scale_once(const struct cvbs_picture *from, struct cvbs_picture *to, int width, int height,
+                       enum cvbs_rows rows, struct cvbs_error *error)
 {
-    struct cvbs_scale_options options = {.across = {.from = from->width, .to = to->width},
-                                         .down = {.from = from->height, .to = to->height},
-                                         .from_rows = rows};
+    struct cvbs_scale_options options = {
+        {.from = from->width, .to = width}, {.from = from->height, .to = height}, rows};
     struct cvbs_scaler *scaler = cvbs_scaler_open(&options, error);
     float *scratch = scaler ? cvbs_scaler_scratch(scaler, error) : NULL;
     bool done = scratch != NULL;
     if (done)
-        cvbs_scaler_draw(scaler, from, to, 0, 0, rows, scratch);
+        cvbs_scaler_draw(scaler, from, to, (to->width - width) / 2, (to->height - height) / 2, rows, scratch);
     free(scratch);
     cvbs_scaler_close(scaler);
     return done;
@@ -284,10 +284,19 @@ static bool scale_rows(const struct cvbs_picture *from, struct cvbs_picture *to,
 
 bool cvbs_scale_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
 {
-    return scale_rows(from, to, CVBS_ALL_ROWS, error);
+    return scale_once(from, to, to->width, to->height, CVBS_ALL_ROWS, error);
 }
 
 bool cvbs_scale_fields(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
 {
-    return scale_rows(from, to, CVBS_EVEN_ROWS, error) && scale_rows(from, to, CVBS_ODD_ROWS, error);
+    return scale_once(from, to, to->width, to->height, CVBS_EVEN_ROWS, error) &&
+           scale_once(from, to, to->width, to->height, CVBS_ODD_ROWS, error);
+}
+
+bool cvbs_fit_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error)
+{
+    double factor = fmin((double)to->width / from->width, (double)to->height / from->height);
+    cvbs_picture_fill(to, 0, 0, to->width, to->height, (struct cvbs_rgb){0});
+    return scale_once(from, to, (int)fmax(rint(from->width * factor), 1),
+                      (int)fmax(rint(from->height * factor), 1), CVBS_ALL_ROWS, error);
 }

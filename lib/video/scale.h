@@ -61,5 +61,7 @@ void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_pictur
 bool cvbs_scale_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
 /* The same field by field, so that moving edges are not mixed. */
 bool cvbs_scale_fields(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
+/* The same in its own shape, between black bars. */
+bool cvbs_fit_picture(const struct cvbs_picture *from, struct cvbs_picture *to, struct cvbs_error *error);
 
 #endif

@@ -2,6 +2,10 @@
 #ifndef CVBS_VIDEO_SECAM_H
 #define CVBS_VIDEO_SECAM_H
 
+#include <stdbool.h>
+
+#include "video/standard.h"
+
 #define CVBS_SECAM_BLUE_HZ 4250000.0 /* 272 cycles a line */
 #define CVBS_SECAM_RED_HZ 4406250.0  /* 282 cycles a line */
 #define CVBS_SECAM_BLUE_DEVIATION_HZ 230e3
@@ -24,5 +28,17 @@
  * the bell's centre. */
 #define CVBS_SECAM_BELL_ZERO 16.0
 #define CVBS_SECAM_BELL_POLE 1.26
+
+static inline double cvbs_secam_rest_hz(bool red)
+{
+    return red ? CVBS_SECAM_RED_HZ : CVBS_SECAM_BLUE_HZ;
+}
+
+/* For a V of 1 on a red line, a U of 1 on a blue one. */
+static inline double cvbs_secam_swing_hz(bool red)
+{
+    return red ? CVBS_SECAM_RED_DEVIATION_HZ * CVBS_SECAM_RED_SCALE / CVBS_V_SCALE
+               : CVBS_SECAM_BLUE_DEVIATION_HZ * CVBS_SECAM_BLUE_SCALE / CVBS_U_SCALE;
+}
 
 #endif

@@ -62,10 +62,6 @@ static void test_fifo(void)
     CHECK(write(stop[1], "", 1) == 1);
     CHECK(cvbs_source_fill(cvbs_input_source(input), bytes, sizeof bytes, &error) == 3 &&
           cvbs_input_stopped(input));
-    struct cvbs_input *second = cvbs_input_open("fifo", CVBS_NO_STOP, &error);
-    cvbs_input_stop(second);
-    CHECK(cvbs_source_fill(cvbs_input_source(second), bytes, 1, &error) == 0 && cvbs_input_stopped(second));
-    cvbs_input_close(second);
     cvbs_input_close(input);
     CHECK(!cvbs_output_write(output, "d", 1, &error) && error.system == EPIPE);
     cvbs_output_close(output);
