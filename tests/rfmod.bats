@@ -38,8 +38,12 @@ at_line_100() {
     sox -D -t s16 -r 1 -c 2 "$(transmitter i 16000000 --filter --offset -2345000)" -t s16 mirrored \
         remix 2 1 vol 0.4 dcshift 0.3
     assert_receives mirrored "$(baseband)" 28 'carrier at 234(499|500). Hz'
-    rfmod -q -d "$(transmitter l 16000000)" >back
-    assert_same_picture back "$(baseband secam)" 24 -n 1
+    assert_receives "$(transmitter l 16000000)" "$(baseband secam)" 30 'secam.* up to 5320000 Hz'
+}
+
+@test "system L has the right contrast with its sync at 5% of the carrier" {
+    sox -V1 -D -t s16 -r 1 -c 1 "$(baseband secam)" -t s16 l.cs16 dcshift -0.75 dcshift 1 dcshift 0.05 vol 0.8 remix 1 0
+    assert_receives l.cs16 "$(baseband secam)" 30 secam
 }
 
 @test "hacktv -m pal-fm comes back, also where white wraps round to sync" {

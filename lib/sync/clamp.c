@@ -12,7 +12,7 @@ enum { STAIRS_LIMIT = 16 };
 
 struct clamp {
     struct cvbs_feed *feed;
-    cvbs_line_change *change;
+    struct cvbs_line_change change;
     struct cvbs_wave lead_in;   /* the samples before the first field, at the levels of the start */
     struct cvbs_memory skipped; /* their bytes */
     int64_t position;
@@ -93,8 +93,9 @@ static void convert_line(struct clamp *clamp, int64_t count, float *volts)
         cvbs_span_read(&clamp->field->span, clamp->position + from, to - from, scale, -blank_code * scale,
                        volts + from);
     }
-    if (clamp->change)
-        clamp->change(clamp->field, clamp->line, clamp->position, volts, (size_t)count);
+    if (clamp->change.apply)
+        clamp->change.apply(clamp->change.state, clamp->field, clamp->line, clamp->position, volts,
+                            (size_t)count);
     clamp->position += count;
 }
 
@@ -136,14 +137,15 @@ static void close_clamp(void *state)
     free(clamp);
 }
 
-bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs, cvbs_line_change *change,
-                       struct cvbs_error *error)
+bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs,
+                       const struct cvbs_line_change *change, struct cvbs_error *error)
 {
     struct clamp *clamp = cvbs_allocate(1, sizeof *clamp, error);
     if (!clamp)
         return false;
     clamp->feed = feed;
-    clamp->change = change;
+    if (change)
+        clamp->change = *change;
     clamp->ahead.task = (struct cvbs_task){.run = receive_ahead, .context = clamp};
     clamp->capacity = 2 * (size_t)feed->signal.samples_per_line;
     clamp->skipped = cvbs_feed_lead_in(feed);

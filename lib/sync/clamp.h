@@ -6,12 +6,15 @@
 #include "sync/feed.h"
 
 /* May change the volts of one line of a field; volts[0] is sample `first` of the input. */
-typedef void cvbs_line_change(const struct cvbs_field *field, int line, int64_t first, float *volts,
-                              size_t count);
+struct cvbs_line_change {
+    void (*apply)(const void *state, const struct cvbs_field *field, int line, int64_t first, float *volts,
+                  size_t count);
+    const void *state;
+};
 
 /* Starts a chain with the whole of a feed that is video. Unless `jobs` is 1, a second thread reads a field
  * ahead. `change` may be NULL. */
-bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs, cvbs_line_change *change,
-                       struct cvbs_error *error);
+bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs,
+                       const struct cvbs_line_change *change, struct cvbs_error *error);
 
 #endif

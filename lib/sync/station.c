@@ -7,20 +7,23 @@
 #include "dsp/maths.h"
 #include "dsp/memory.h"
 #include "sync/clamp.h"
+#include "sync/positive.h"
 #include "sync/unwrap.h"
 
 /* Limits on the panorama's figures. A black picture on AM has an unsteadiness of 0.08. */
 static const double STEADY = 0.06, LEAST_CARRIER_SHARE = 0.3;
 /* For the first look, before the rate is known: a usual one, and a band that leaves out any sound. */
 static const double ASSUMED_RATE_HZ = 20e6, FIRST_LOOK_BAND_HZ = 2e6;
-/* BT.470's sound carriers; nothing above the last is picture. The band ends a little short of them. */
-static const double SOUND_HZ[] = {4.5e6, 5.5e6, 6e6}, SOUND_GUARD_HZ = 0.28e6, CHROMA_SIDEBAND_HZ = 0.6e6;
+/* BT.470's sound carriers; nothing above system I's is picture. The band ends a little short of them. */
+static const double SOUND_HZ[] = {4.5e6, 5.5e6}, TOP_HZ = 6e6, SOUND_GUARD_HZ = 0.28e6,
+                    CHROMA_SIDEBAND_HZ = 0.6e6;
+/* Systems D, K and L put NICAM below their sound carrier, at 5.85 MHz. */
+static const double HIGH_SOUND_HZ = 6.5e6, NICAM_EDGE_HZ = 5.6e6, NICAM_SHOULDER_HZ = 5.75e6;
 
 static const double WIDEST_CYCLES_PER_VOLT = 1.05;
 enum { SETTLING_LOOKS = 4 };
-enum {
-    SETTLING_BYTES = 1 << 19
-}; /* a radio's first samples are often blank, and tell nothing of their type */
+/* A radio's first samples are often blank, and tell nothing of their type. */
+enum { SETTLING_BYTES = 1 << 19 };
 
 struct dial {
     struct cvbs_station_settings settings;
@@ -31,6 +34,7 @@ struct dial {
     struct cvbs_wave_bytes detected_bytes;
     struct cvbs_feed feed; /* of `detected` */
     double centre_cycles;  /* of the detector */
+    float positive_gain;
 };
 
 /* Returns how many types there are to try, or 0 on error. */
@@ -141,19 +145,25 @@ static bool search(struct dial *dial, struct cvbs_error *error)
     return true;
 }
 
-static double choose_band(const struct dial *dial, int side)
+static bool has_sound(const struct dial *dial, double offset_hz)
 {
     const struct cvbs_station *station = &dial->station;
+    return station->modulation == CVBS_AM &&
+           fabs(offset_hz) > cvbs_ratio_value(station->standard->subcarrier_hz) + CHROMA_SIDEBAND_HZ &&
+           cvbs_panorama_has_sound(&dial->panorama, dial->centre_cycles, offset_hz / station->rate_hz,
+                                   station->rate_hz);
+}
+
+static double choose_band(const struct dial *dial, int side)
+{
     if (dial->settings.band_hz > 0)
         return dial->settings.band_hz;
-    size_t n = 0;
-    for (; n + 1 < CVBS_COUNT(SOUND_HZ); n++)
-        if (station->modulation == CVBS_AM &&
-            SOUND_HZ[n] > cvbs_ratio_value(station->standard->subcarrier_hz) + CHROMA_SIDEBAND_HZ &&
-            cvbs_panorama_has_sound(&dial->panorama, dial->centre_cycles,
-                                    side * SOUND_HZ[n] / station->rate_hz, station->rate_hz))
-            break;
-    return SOUND_HZ[n] - SOUND_GUARD_HZ;
+    for (size_t n = 0; n < CVBS_COUNT(SOUND_HZ); n++)
+        if (has_sound(dial, side * SOUND_HZ[n]))
+            return SOUND_HZ[n] - SOUND_GUARD_HZ;
+    /* Without the carrier above it, that could be a multiburst's last packet. */
+    bool nicam = has_sound(dial, side * NICAM_SHOULDER_HZ) && has_sound(dial, side * HIGH_SOUND_HZ);
+    return (nicam ? NICAM_EDGE_HZ : TOP_HZ) - SOUND_GUARD_HZ;
 }
 
 static bool tune_video(struct dial *dial, struct cvbs_error *error)
@@ -179,8 +189,10 @@ static bool tune_video(struct dial *dial, struct cvbs_error *error)
     if (!dial->feed.video)
         return cvbs_fail(error, "the video on this carrier is too weak or distorted to follow");
     station->standard = dial->feed.signal.standard;
-    return cvbs_wave_clamped(&dial->output, &dial->feed, dial->settings.jobs, wraps ? cvbs_unwrap_line : NULL,
-                             error) &&
+    dial->positive_gain = station->modulation == CVBS_AM ? cvbs_positive_gain(&dial->feed.signal) : 1;
+    const struct cvbs_line_change positive = cvbs_positive_change(&dial->positive_gain);
+    const struct cvbs_line_change *change = wraps ? &cvbs_unwrap : dial->positive_gain < 1 ? &positive : NULL;
+    return cvbs_wave_clamped(&dial->output, &dial->feed, dial->settings.jobs, change, error) &&
            (!wraps || cvbs_wave_limit_band(&dial->output, station->band_hz, error));
 }
 

@@ -20,24 +20,15 @@ double cvbs_unwrap_centre(double cycles_per_volt)
     return (LOWEST_V + span_v / 2) * cycles_per_volt;
 }
 
-/* How much of the line may be picture: none where vertical pulses fill it, and half where they
- * start in it. */
-static double picture_share(const struct cvbs_field *field, int line)
+static void unwrap_line(const void *state, const struct cvbs_field *field, int line, int64_t first,
+                        float *volts, size_t count)
 {
-    const struct cvbs_scan *scan = field->standard->scan;
-    double halves_before =
-        scan->vertical_pulses - 2.0 * (scan->first_broad_line - 1); /* of pulses, before line 1 */
-    double pulses_start = field->line_count - halves_before / 2 - (field->parity ? 0 : 0.5);
-    return line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
-}
-
-void cvbs_unwrap_line(const struct cvbs_field *field, int line, int64_t first, float *volts, size_t count)
-{
+    (void)state;
     const struct cvbs_scan *scan = field->standard->scan;
     const struct cvbs_line *timing = &field->lines[line];
     double samples_per_s = timing->length_samples / cvbs_line_s(scan), start = timing->start - (double)first;
     double margin_s = scan->front_porch_s / 2,
-           end_s = picture_share(field, line) * cvbs_line_s(scan) - margin_s;
+           end_s = cvbs_picture_share(field, line) * cvbs_line_s(scan) - margin_s;
     /* A quarter cycle of the subcarrier to either side, the chroma cancels. */
     ptrdiff_t reach = lrint(fmax(field->rate_hz / cvbs_ratio_value(field->standard->subcarrier_hz) / 4, 1));
     ptrdiff_t from = CVBS_MAX((ptrdiff_t)(start + (scan->active_start_s - margin_s) * samples_per_s), reach);
@@ -50,3 +41,5 @@ void cvbs_unwrap_line(const struct cvbs_field *field, int line, int64_t first, f
         if (volts[n] < SHALLOWEST_V && volts[n - reach] + volts[n + reach] > 2 * volts[n] + span_v)
             volts[n] += span_v;
 }
+
+const struct cvbs_line_change cvbs_unwrap = {unwrap_line, NULL};

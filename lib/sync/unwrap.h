@@ -13,6 +13,6 @@ bool cvbs_unwrap_needed(double cycles_per_volt);
 double cvbs_unwrap_centre(double cycles_per_volt);
 
 /* For a clamp whose codes are cycles a sample. */
-cvbs_line_change cvbs_unwrap_line;
+extern const struct cvbs_line_change cvbs_unwrap;
 
 #endif

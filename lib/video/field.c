@@ -1,5 +1,7 @@
 #include "video/field.h"
 
+#include "dsp/maths.h"
+
 const struct cvbs_line *cvbs_line_at(const struct cvbs_field *field, double position)
 {
     int low = 0, high = field->line_count - 1;
@@ -19,4 +21,12 @@ int cvbs_count_picture_lines(const struct cvbs_field *field)
     for (int n = 0; n < field->line_count; n++)
         count += field->lines[n].present && cvbs_is_picture_line(field->standard->scan, n);
     return count;
+}
+
+double cvbs_picture_share(const struct cvbs_field *field, int line)
+{
+    const struct cvbs_scan *scan = field->standard->scan;
+    double halves_before_line_1 = scan->vertical_pulses - 2.0 * (scan->first_broad_line - 1);
+    double pulses_start = field->line_count - halves_before_line_1 / 2 - (field->parity ? 0 : 0.5);
+    return line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
 }

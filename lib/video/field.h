@@ -51,5 +51,7 @@ struct cvbs_field {
 /* The line that a position lies in; the first or the last for one outside them all. */
 const struct cvbs_line *cvbs_line_at(const struct cvbs_field *field, double position);
 int cvbs_count_picture_lines(const struct cvbs_field *field); /* that are present */
+/* How much of a line may be picture: none where vertical pulses fill it, half where they start in it. */
+double cvbs_picture_share(const struct cvbs_field *field, int line);
 
 #endif
