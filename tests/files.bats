@@ -224,6 +224,15 @@ tbc_codes() {
     assert_equal "$field" 4
 }
 
+@test "the stored .tbc still gives its colour bars" {
+    gzip -dc "$VECTORS/tbc-v1.tbc.gz" >old.tbc
+    cp "$VECTORS/tbc-v1.tbc.json" old.tbc.json
+    cvbs2pgm --strict --colour old.tbc >old.ppm
+    assert_frame_count old.ppm 1
+    pgm2cvbs --pattern bars -n 1 -s ntsc | cvbs2pgm --colour >bars.ppm
+    assert_same_picture old.ppm bars.ppm 38
+}
+
 @test "a .tbc is read with its .json, without, from a pipe and from a second field" {
     cvbs2pgm "$SIGNAL" -o in.tbc
     cvbs2pgm --colour in.tbc >with.ppm

@@ -39,6 +39,17 @@ END
     assert_equal "$(grep -c '^FAILED' <<<"$output")" 4
 }
 
+@test "remake leaves the vector of a format's version as it is" {
+    mkdir vectors
+    cp "$SHARE/cvbstools.bash" .
+    cp "$VECTORS/remake" vectors/
+    echo 'stream-v1.bin input echo old' >vectors/t.recipe
+    vectors/remake
+    sed -i s/old/new/ vectors/t.recipe
+    run -0 vectors/remake
+    assert_equal "$(cat vectors/stream-v1.bin)" old
+}
+
 @test "the picture assertions judge the worst frame, in any format" {
     pgmmake -maxval 255 0.4 32 32 >grey.pgm
     pamfunc -adder 1 grey.pgm | cat grey.pgm - >two.pgm
