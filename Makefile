@@ -106,9 +106,11 @@ bench: all
 	$(WITH_TOOLS) tests/bench/run $(BENCHES)
 
 FUZZ_SECONDS ?= 10
+# Tracing comparisons helps to guess a parser's magic numbers. In signal processing it only takes the time.
+$(foreach layer,dsp sync decode,$(BUILD)/obj/lib/$(layer)/%.o): OUR_CFLAGS += $(SIGNAL_CFLAGS)
 fuzzers: $(FUZZERS)
 fuzz: all
-	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang fuzzers \
+	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang fuzzers SIGNAL_CFLAGS=-fno-sanitize-coverage=trace-cmp \
 		CFLAGS='-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
 		-fsanitize-coverage-ignorelist=tests/fuzz/uncounted'
 	$(WITH_TOOLS) tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS) $(TARGETS)

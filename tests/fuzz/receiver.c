@@ -115,17 +115,22 @@ static void take_fields(struct cvbs_receiver *receiver, unsigned choice, size_t 
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static float samples[MOST_SAMPLES];
+    static float samples[MOST_SAMPLES], packed[MOST_SAMPLES];
     if (size < 2)
         return 0;
     struct cvbs_memory memory = {data, size, 0};
+    enum cvbs_type type = CVBS_TYPE_UNKNOWN;
     if (data[0] % 8) {
         size_t count = copy_good_signal(data[0] / 8, data[1], samples);
         for (size_t at = 2; at + EDIT_BYTES <= size && at < 16 * EDIT_BYTES; at += EDIT_BYTES)
             count = apply_edit(data + at, samples, count);
-        memory = (struct cvbs_memory){samples, count * sizeof *samples, 0};
+        type = data[0] % 8 + (data[1] & 1);
+        cvbs_samples_from_volts(type, samples, count, packed);
+        memory = (struct cvbs_memory){packed, count * (size_t)cvbs_type_info(type)->bytes, 0};
     }
     struct cvbs_source source = cvbs_memory_source(&memory);
+    /* Trying every type on a spoilt signal takes long, so mostly it is told. */
+    source.type = data[1] % 16 < 12 ? type : CVBS_TYPE_UNKNOWN;
     struct cvbs_error error;
     struct cvbs_receiver *receiver = cvbs_receiver_open(&source, &(struct cvbs_receiver_settings){0}, &error);
     if (receiver)
