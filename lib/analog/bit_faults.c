@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analog/noise.h"
 #include "dsp/memory.h"
+#include "dsp/random.h"
 
 enum { BLOCK_BYTES = 1 << 16 };
 

@@ -9,22 +9,6 @@
 static const double TAIL = 3.6541528853610088, LAYER_AREA = 0.00492867323399;
 enum { MEASURED_SAMPLES = 4 * CVBS_WAVE_BLOCK, BAND_REACH_CYCLES = 8, BAND_REACH_LIMIT = 4096 };
 
-struct cvbs_random cvbs_random_for(uint64_t seed, const char *use)
-{
-    struct cvbs_random random = {seed};
-    for (; *use; use++)
-        random.state = cvbs_random_bits(&random) + (uint8_t)*use;
-    return random;
-}
-
-int64_t cvbs_random_gap(struct cvbs_random *random, double chance)
-{
-    const double never = 0x1p61;
-    if (chance <= 0 || chance >= 1)
-        return chance <= 0 ? (int64_t)never : 0;
-    return (int64_t)fmin(log(1 - cvbs_random_uniform(random)) / log1p(-chance), never);
-}
-
 static double bell(double x)
 {
     return exp(-x * x / 2);

@@ -12,11 +12,6 @@ struct cvbs_noise {
     float widths[CVBS_NOISE_LAYERS + 1];
 };
 
-/* Each `use` of one seed gets numbers of its own, so that adding a fault leaves the others as they were. */
-struct cvbs_random cvbs_random_for(uint64_t seed, const char *use);
-/* How many trials pass before one with this chance succeeds; longer than any stream for a chance of 0. */
-int64_t cvbs_random_gap(struct cvbs_random *random, double chance);
-
 void cvbs_noise_start(struct cvbs_noise *noise, struct cvbs_random random);
 void cvbs_noise_fill(struct cvbs_noise *noise, float rms, float *samples, size_t count);
 

@@ -8,7 +8,8 @@ enum { POINTS_PER_CYCLE = 512, SPACING_LIMIT = 4096 };
 static double value_at(const struct cvbs_sway *sway, int64_t position)
 {
     double sum = sway->mean;
-    for (const struct cvbs_tone *tone = sway->tones; tone < sway->tones + CVBS_COUNT(sway->tones); tone++)
+    for (const struct cvbs_sway_tone *tone = sway->tones; tone < sway->tones + CVBS_COUNT(sway->tones);
+         tone++)
         if (tone->peak != 0)
             sum += tone->peak * sin(CVBS_TAU * cvbs_wrap_cycles(tone->start_cycles +
                                                                 tone->cycles_per_sample * (double)position));

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 struct cvbs_sway {
-    struct cvbs_tone {
+    struct cvbs_sway_tone {
         double peak, cycles_per_sample, start_cycles;
     } tones[3]; /* the fastest first */
     double mean;

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "analog/faults.h"
-#include "analog/noise.h"
 #include "analog/sway.h"
 #include "dsp/memory.h"
+#include "dsp/random.h"
 #include "dsp/resampler.h"
 
 /* VHS changes heads 5 to 8 lines before the vertical sync (IEC 60774-1). */
@@ -55,7 +55,7 @@ static void plan_flutter(struct timing *timing, const struct cvbs_channel *chann
 {
     struct cvbs_random random = cvbs_random_for(channel->seed, "flutter");
     for (size_t n = 0; n < CVBS_COUNT(FLUTTER_PARTS); n++)
-        timing->flutter.tones[n] = (struct cvbs_tone){
+        timing->flutter.tones[n] = (struct cvbs_sway_tone){
             channel->flutter_s.size * rate_hz * FLUTTER_PARTS[n].share,
             channel->flutter_s.hz / rate_hz * FLUTTER_PARTS[n].frequency, cvbs_random_uniform(&random)};
 }

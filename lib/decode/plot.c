@@ -50,7 +50,7 @@ static void say_empty(const struct cvbs_chart *chart, const char *text)
     cvbs_draw_text(chart->picture, chart->left + 12, chart->top + 12, 1, note, text);
 }
 
-static void draw_trace(const struct cvbs_scope *scope, const struct cvbs_trace *trace,
+static void draw_trace(const struct cvbs_scope *scope, const struct cvbs_scope_trace *trace,
                        struct cvbs_picture *picture, int index, const char *title, struct cvbs_axis x)
 {
     const struct cvbs_line *line = &scope->picture_line.line;
@@ -73,7 +73,7 @@ static void draw_trace(const struct cvbs_scope *scope, const struct cvbs_trace *
 
 static void draw_traces(const struct cvbs_scope *scope, struct cvbs_picture *picture)
 {
-    const struct cvbs_trace *line = &scope->picture_line, *vertical = &scope->vertical;
+    const struct cvbs_scope_trace *line = &scope->picture_line, *vertical = &scope->vertical;
     double line_us = 1e6 * cvbs_line_s(scope->standard->scan);
     char title[32];
     snprintf(title, sizeof title, "Line %d", line->number);

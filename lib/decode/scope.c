@@ -41,16 +41,16 @@ void cvbs_scope_close(struct cvbs_scope *scope)
 }
 
 static bool take_trace(const struct cvbs_field *field, int index, double from_lines, double to_lines,
-                       struct cvbs_trace *trace, struct cvbs_error *error)
+                       struct cvbs_scope_trace *trace, struct cvbs_error *error)
 {
     const struct cvbs_line *line = &field->lines[index];
     free(trace->codes);
-    *trace =
-        (struct cvbs_trace){.count = (size_t)((to_lines - from_lines) * line->length_samples) + 1,
-                            .from_lines = from_lines,
-                            .to_lines = to_lines,
-                            .number = cvbs_first_line_of_field(field->standard->scan, field->parity) + index,
-                            .line = *line};
+    *trace = (struct cvbs_scope_trace){
+        .count = (size_t)((to_lines - from_lines) * line->length_samples) + 1,
+        .from_lines = from_lines,
+        .to_lines = to_lines,
+        .number = cvbs_first_line_of_field(field->standard->scan, field->parity) + index,
+        .line = *line};
     if (!(trace->codes = cvbs_allocate(trace->count, sizeof(float), error)))
         return false;
     cvbs_span_read(&field->span, llrint(line->start + from_lines * line->length_samples),

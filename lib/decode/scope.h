@@ -9,7 +9,7 @@ enum { CVBS_SCOPE_COLUMNS = 1024, CVBS_SCOPE_VECTOR_SIDE = 256, CVBS_SCOPE_RAW_B
 #define CVBS_SCOPE_VECTOR_RANGE 0.7F /* of U and V, either way */
 
 /* Samples in the input's codes. */
-struct cvbs_trace {
+struct cvbs_scope_trace {
     float *codes;
     size_t count;
     double from_lines, to_lines; /* against the start of `line` */
@@ -27,7 +27,7 @@ struct cvbs_scope {
     int best_lines;                     /* the traces and vectors are of the first field with the most */
     const struct cvbs_standard *standard;
     double sync_v;
-    struct cvbs_trace picture_line, vertical;
+    struct cvbs_scope_trace picture_line, vertical;
     bool vectors[CVBS_SCOPE_VECTOR_SIDE][CVBS_SCOPE_VECTOR_SIDE]; /* by V, then U */
     bool has_vectors;
 

@@ -24,11 +24,9 @@ static inline double cvbs_random_uniform(struct cvbs_random *random)
     return (double)(cvbs_random_bits(random) >> 11) * 0x1p-53;
 }
 
-/* Mean 0, deviation 1. */
-static inline double cvbs_random_normal(struct cvbs_random *random)
-{
-    double radius = sqrt(-2 * log(1 - cvbs_random_uniform(random)));
-    return radius * cos(CVBS_TAU * cvbs_random_uniform(random));
-}
+/* Each `use` of one seed gets numbers of its own, so that adding a fault leaves the others as they were. */
+struct cvbs_random cvbs_random_for(uint64_t seed, const char *use);
+/* How many trials pass before one with this chance succeeds; longer than any stream for a chance of 0. */
+int64_t cvbs_random_gap(struct cvbs_random *random, double chance);
 
 #endif

@@ -194,11 +194,6 @@ static struct cvbs_spline_run run_on(const struct cvbs_modulator *modulator, str
                                     .count = (int)CVBS_CLAMP(to, 0, count) - *first};
 }
 
-static uint32_t to_angle(double cycles)
-{
-    return (uint32_t)(int64_t)(cycles * 0x1p32 + 0.5);
-}
-
 static void draw_chroma(const struct cvbs_modulator *modulator, struct cvbs_grid grid, const float *u,
                         const float *v, const float gains[2], const struct cvbs_line_place *place,
                         float *volts, int count)
@@ -207,8 +202,8 @@ static void draw_chroma(const struct cvbs_modulator *modulator, struct cvbs_grid
     struct cvbs_spline_run run = run_on(modulator, grid, CVBS_QUADRATIC_CENTRE, place, count, &first);
     double cycles = is_secam(modulator) ? cvbs_cycles_per_line(modulator->options.standard) : place->cycles;
     double step = cycles / place->length_samples;
-    struct cvbs_carrier_run carrier = {.first = to_angle(place->phase + (first - place->start) * step),
-                                       .step = to_angle(step),
+    struct cvbs_carrier_run carrier = {.first = cvbs_phase_of(place->phase + (first - place->start) * step),
+                                       .step = cvbs_phase_of(step),
                                        .sine_gain = gains[0] * place->chroma_gain,
                                        .cosine_gain = gains[1] * place->chroma_gain};
     modulator->kernels->add_carrier(u, v, run, carrier, volts + first);

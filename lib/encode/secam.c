@@ -1,6 +1,6 @@
 #include "encode/secam.h"
 
-#include "dsp/kernels/modulate.h"
+#include "dsp/kernels/phase.h"
 #include "dsp/maths.h"
 #include "video/secam.h"
 

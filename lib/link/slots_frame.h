@@ -5,9 +5,9 @@
 #include "link/framing.h"
 #include "link/scrambler.h"
 
-#define CVBS_SLOTS_WORD                                                                                      \
-    0xE9E8D720U /* cannot overlap itself; no side lobe of its autocorrelation passes 4                       \
-                 */
+/* It cannot overlap itself, and no side lobe of its autocorrelation passes 4. */
+#define CVBS_SLOTS_WORD 0xE9E8D720U
+
 enum {
     CVBS_SLOTS_VERSION = 1,
     CVBS_SLOTS_FRAME_BYTES = 1024,

@@ -93,7 +93,7 @@ static bool ended_idle(const struct cvbs_replay *replay)
                                             .convert = cvbs_convert_kernels(cvbs_cpu_best())});
 }
 
-static bool search(struct cvbs_feed *feed, enum cvbs_search look, struct cvbs_error *error)
+static bool search(struct cvbs_feed *feed, enum cvbs_search_length look, struct cvbs_error *error)
 {
     bool promised = feed->settings.standard != NULL;
     bool found = open_receiver(feed, promised ? CVBS_FEED_LONG_SEARCH_BYTES : CVBS_FEED_SEARCH_BYTES, error);
@@ -148,7 +148,7 @@ static void take_levels(struct cvbs_feed *feed)
 }
 
 bool cvbs_feed_open(struct cvbs_feed *feed, const struct cvbs_source *source,
-                    const struct cvbs_receiver_settings *settings, enum cvbs_search look,
+                    const struct cvbs_receiver_settings *settings, enum cvbs_search_length look,
                     struct cvbs_error *error)
 {
     *feed = (struct cvbs_feed){.settings = *settings, .replay = cvbs_replay_of(source)};

@@ -13,7 +13,7 @@ enum { CVBS_FEED_SEARCH_BYTES = 16 << 20, CVBS_FEED_LONG_SEARCH_BYTES = 192 << 2
 enum { CVBS_FEED_TRIED_FIELDS = 4 };
 
 /* A patient search is the long one if the input is still idle where the short one ends. */
-enum cvbs_search { CVBS_SEARCH_NONE, CVBS_SEARCH_SHORT, CVBS_SEARCH_PATIENT };
+enum cvbs_search_length { CVBS_SEARCH_NONE, CVBS_SEARCH_SHORT, CVBS_SEARCH_PATIENT };
 
 /* Must stay in place while it is open. */
 struct cvbs_feed {
@@ -39,7 +39,7 @@ struct cvbs_feed {
  * look. To be closed after failure too.
  */
 bool cvbs_feed_open(struct cvbs_feed *feed, const struct cvbs_source *source,
-                    const struct cvbs_receiver_settings *settings, enum cvbs_search look,
+                    const struct cvbs_receiver_settings *settings, enum cvbs_search_length look,
                     struct cvbs_error *error);
 void cvbs_feed_close(struct cvbs_feed *feed); /* after its wave */
 

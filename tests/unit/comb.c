@@ -4,6 +4,7 @@
 #include "check.h"
 #include "decode/comb.h"
 #include "dsp/random.h"
+#include "normal.h"
 
 enum { WIDTH_LIMIT = 288, ROW_LIMIT = 32, STRIDE_LIMIT = WIDTH_LIMIT + 2 * CVBS_RASTER_MARGIN };
 enum { FIELDS = 2 * CVBS_COMB_REACH + 2 };
@@ -70,8 +71,8 @@ static void modulate_row(const struct signal *signal, int field, int row, struct
         double chroma = standard->colour == CVBS_SECAM
                             ? secam_carrier(colour, carrier->v_sign > 0, x / raster->pixel_hz)
                             : colour.u * sin(angle) + carrier->v_sign * colour.v * cos(angle);
-        raster->composite[row * raster->stride + x] = (float)(colour.y + chroma * (1 - signal->chroma_loss) +
-                                                              signal->noise * cvbs_random_normal(&random));
+        raster->composite[row * raster->stride + x] =
+            (float)(colour.y + chroma * (1 - signal->chroma_loss) + signal->noise * random_normal(&random));
     }
 }
 

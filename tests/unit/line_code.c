@@ -1,5 +1,6 @@
 /* Line codes there and back: any rate, a wrong clock, noise, other levels, gaps. */
 #include "link/line_code.h"
+#include "normal.h"
 #include "streams.h"
 
 static struct cvbs_error error;
@@ -28,7 +29,7 @@ static struct cvbs_buffer carry(const struct cvbs_buffer *bits, const struct cha
     const double noise_v = channel->noise * CVBS_LINE_LEVEL_V * sqrt(chip_samples);
     for (size_t n = 0; n < floats.count; n++) {
         float volt = n >= channel->dropout_first && n < channel->dropout_end ? 0 : samples[n];
-        volt += noise_v ? (float)(noise_v * cvbs_random_normal(random)) : 0;
+        volt += noise_v ? (float)(noise_v * random_normal(random)) : 0;
         samples[n] = volt * (channel->gain ? channel->gain : 1) + channel->offset_v;
     }
     static struct cvbs_bit_writer writer;

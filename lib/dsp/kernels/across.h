@@ -21,7 +21,6 @@
 #define VPICK(a, b, PICK) __builtin_shuffle(a, b, (vint){EACH_LANE(PICK)})
 #endif
 
-#define PICK_SAME(n) (n)
 #define PICK_EVEN(n) (2 * (n))
 #define PICK_ODD(n) (2 * (n) + 1)
 #define PICK_ACROSS_8(n) ((n) ^ 8)
@@ -33,11 +32,6 @@
 #define QUAD(n) ((n) & ~3)
 #define PICK_LOW_SINGLES(n) (QUAD(n) + (n) % 4 / 2 + (n) % 2 * LANES)
 #define PICK_HIGH_SINGLES(n) (PICK_LOW_SINGLES(n) + 2)
-
-SIMD_INLINE vfloat vindices(void)
-{
-    return (vfloat){EACH_LANE(PICK_SAME)};
-}
 
 SIMD_INLINE vfloat veven(vfloat a, vfloat b)
 {

@@ -4,13 +4,6 @@
 
 #include "dsp/kernels/simd.h"
 
-/* 0, 1, 2, ... */
-SIMD_INLINE vint vlane_numbers(void)
-{
-    static const int32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return (vint)vload_shorts(numbers);
-}
-
 /* table[index % LANES] */
 SIMD_INLINE vfloat vlookup(const float *table, vint index)
 {

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "dsp/cpu.h"
+#include "dsp/kernels/phase.h"
 
 /*
  * Sample n reads the points from first + n * step, rounded down, onwards. Two vectors beyond the last of
@@ -15,9 +16,8 @@ struct cvbs_spline_run {
     int count;
 };
 
-/* Angles are in units of 2^-32 cycles, and so wrap by themselves. */
 struct cvbs_carrier_run {
-    uint32_t first, step;
+    uint32_t first, step; /* phases */
     float sine_gain, cosine_gain;
 };
 
@@ -33,18 +33,5 @@ const struct cvbs_modulate_kernels *cvbs_modulate_kernels(enum cvbs_cpu cpu);
 
 #define CVBS_CUBIC_CENTRE 1.0
 #define CVBS_QUADRATIC_CENTRE 0.5
-#define CVBS_QUARTER_CYCLE 0x40000000U
-
-/* sin(pi x) within 7e-6 for x from -1 to 1, given x squared; for floats and for vectors. A minimax fit. */
-#define CVBS_SINE_PI(x, square)                                                                              \
-    ((x) *                                                                                                   \
-     (3.1415278F +                                                                                           \
-      (square) * (-5.1663996F + (square) * (2.5427049F + (square) * (-0.5818488F + (square)*0.0640216F)))))
-
-static inline float cvbs_sine(uint32_t angle)
-{
-    float x = (float)(int32_t)angle * 0x1p-31F, square = x * x;
-    return CVBS_SINE_PI(x, square);
-}
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 
 #include "dsp/kernels/lookup.h"
+#include "dsp/kernels/sine.h"
 
 /* Up to these steps, the points of one vector of samples lie within one vector, and within two. */
 #define NARROW_STEP_LIMIT 0.99F
@@ -54,12 +55,6 @@ static void add_spline(const float *points, struct cvbs_spline_run run, float *o
         spline_run(points, run, out, true);
     else
         cvbs_modulate_kernels(CVBS_CPU_C)->add_spline(points, run, out);
-}
-
-SIMD_INLINE vfloat vsine(vuint angle)
-{
-    vfloat x = __builtin_convertvector((vint)angle, vfloat) * 0x1p-31F, square = x * x;
-    return CVBS_SINE_PI(x, square);
 }
 
 SIMD_INLINE vfloat twice_quadratic(const float *points, struct places at)

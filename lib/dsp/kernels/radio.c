@@ -4,27 +4,19 @@
 
 #include "dsp/maths.h"
 
-static float sine(uint32_t phase)
-{
-    float cycles = (float)(int32_t)phase * 0x1p-32F;
-    cycles = CVBS_MIN(cycles, 0.5F - cycles);
-    cycles = CVBS_MAX(cycles, -0.5F - cycles);
-    return CVBS_SINE_SERIES(cycles);
-}
-
 static void from_polar(const float *amplitudes, const uint32_t *phases, size_t count, float *iq)
 {
     for (size_t n = 0; n < count; n++) {
-        iq[2 * n] = amplitudes[n] * sine(phases[n] + CVBS_QUARTER_TURN);
-        iq[2 * n + 1] = amplitudes[n] * sine(phases[n]);
+        iq[2 * n] = amplitudes[n] * cvbs_sine(phases[n] + CVBS_QUARTER_CYCLE);
+        iq[2 * n + 1] = amplitudes[n] * cvbs_sine(phases[n]);
     }
 }
 
 static void mix(float *iq, size_t count, uint32_t phase, uint32_t step)
 {
     for (size_t n = 0; n < count; n++, phase += step) {
-        float i = iq[2 * n], q = iq[2 * n + 1], real = sine(phase + CVBS_QUARTER_TURN),
-              imaginary = sine(phase);
+        float i = iq[2 * n], q = iq[2 * n + 1], real = cvbs_sine(phase + CVBS_QUARTER_CYCLE),
+              imaginary = cvbs_sine(phase);
         iq[2 * n] = i * real - q * imaginary;
         iq[2 * n + 1] = i * imaginary + q * real;
     }

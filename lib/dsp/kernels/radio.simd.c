@@ -4,6 +4,7 @@
 
 #include "dsp/kernels/across.h"
 #include "dsp/kernels/narrow.h"
+#include "dsp/kernels/sine.h"
 
 struct pairs {
     vfloat i, q;
@@ -21,32 +22,24 @@ SIMD_INLINE void store_pairs(float *iq, vfloat i, vfloat q)
     vstore(iq + LANES, VPICK(i, q, PICK_ZIP_HIGH));
 }
 
-SIMD_INLINE vfloat sine(vuint phase)
-{
-    vfloat cycles = __builtin_convertvector((vint)phase, vfloat) * 0x1p-32F;
-    cycles = vmin(cycles, 0.5F - cycles);
-    cycles = vmax(cycles, -0.5F - cycles);
-    return CVBS_SINE_SERIES(cycles);
-}
-
 static void from_polar(const float *amplitudes, const uint32_t *phases, size_t count, float *iq)
 {
     size_t n = 0;
     for (; n + LANES <= count; n += LANES) {
         vuint phase = (vuint)vload_shorts(phases + n);
         vfloat amplitude = vload(amplitudes + n);
-        store_pairs(iq + 2 * n, amplitude * sine(phase + CVBS_QUARTER_TURN), amplitude * sine(phase));
+        store_pairs(iq + 2 * n, amplitude * vsine(phase + CVBS_QUARTER_CYCLE), amplitude * vsine(phase));
     }
     cvbs_radio_kernels(CVBS_CPU_C)->from_polar(amplitudes + n, phases + n, count - n, iq + 2 * n);
 }
 
 static void mix(float *iq, size_t count, uint32_t phase, uint32_t step)
 {
-    vuint phases = (vuint){EACH_LANE(PICK_SAME)} * step + phase;
+    vuint phases = (vuint)vlane_numbers() * step + phase;
     size_t n = 0;
     for (; n + LANES <= count; n += LANES, phases += LANES * step) {
         struct pairs in = load_pairs(iq + 2 * n);
-        vfloat real = sine(phases + CVBS_QUARTER_TURN), imaginary = sine(phases);
+        vfloat real = vsine(phases + CVBS_QUARTER_CYCLE), imaginary = vsine(phases);
         store_pairs(iq + 2 * n, in.i * real - in.q * imaginary, in.i * imaginary + in.q * real);
     }
     cvbs_radio_kernels(CVBS_CPU_C)->mix(iq + 2 * n, count - n, phases[0], step);

@@ -57,6 +57,18 @@ SIMD_INLINE vshort vload_shorts(const void *from)
     return value;
 }
 
+/* 0, 1, 2, ... */
+SIMD_INLINE vint vlane_numbers(void)
+{
+    static const int32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return (vint)vload_shorts(numbers);
+}
+
+SIMD_INLINE vfloat vindices(void)
+{
+    return __builtin_convertvector(vlane_numbers(), vfloat);
+}
+
 SIMD_INLINE vfloat vsplat(float value)
 {
     return value - (vfloat){0};
