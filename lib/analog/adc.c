@@ -9,8 +9,8 @@
 #include "dsp/memory.h"
 #include "dsp/resampler.h"
 
-/* Uneven thresholds are looked up in a table with FINE entries a step, and MARGIN steps to spare
- * at each end. */
+/* Uneven thresholds are looked up in a table with FINE entries a step,
+ * and MARGIN steps to spare at each end. */
 enum { FINE = 128, MARGIN = 128, CLIPPED = 0x100, JITTER_LIMIT_SIGMAS = 6 };
 
 struct cvbs_adc {

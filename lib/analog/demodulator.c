@@ -66,8 +66,8 @@ static ptrdiff_t read_locked(void *state, float *samples, size_t count, struct c
     return (ptrdiff_t)cvbs_floats_take(&loop->left, samples, count);
 }
 
-/* iq[0] and iq[1] hold the pair before the run. The very first pair has none, and copies
- * the second's result. */
+/* iq[0] and iq[1] hold the pair before the run.
+ * The very first pair has none, and copies the second's result. */
 static ptrdiff_t read_frequency(void *state, float *samples, size_t count, struct cvbs_error *error)
 {
     struct detector *detector = state;

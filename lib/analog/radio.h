@@ -31,8 +31,8 @@ bool cvbs_wave_modulate(struct cvbs_wave *wave, const struct cvbs_radio *radio, 
 bool cvbs_wave_emphasise(struct cvbs_wave *wave, const struct cvbs_scan *scan, bool undo,
                          struct cvbs_error *error);
 
-/* I and Q to I and Q with the carrier near `cycles` held on the I axis. The receiver's own
- * offset is removed. */
+/* I and Q to I and Q with the carrier near `cycles` held on the I axis.
+ * The receiver's own offset is removed. */
 bool cvbs_wave_lock_carrier(struct cvbs_wave *wave, double cycles, const float dc[2],
                             struct cvbs_error *error);
 /* I and Q to their frequency less `centre_cycles`. */

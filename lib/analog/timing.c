@@ -1,5 +1,5 @@
-/* Errors of the time base, all made by one resampler: a wrong clock, flutter and the steps
- * between two heads. */
+/* Errors of the time base, all made by one resampler:
+ * a wrong clock, flutter and the steps between two heads. */
 #include <stdlib.h>
 
 #include "analog/faults.h"

@@ -29,8 +29,8 @@ struct cvbs_framesync *cvbs_cli_start_feed(struct cvbs_cli *cli, struct cvbs_cli
 /* Reports the feeds' damage, or blames the one that failed. */
 void cvbs_cli_close_feeds(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds);
 
-/* The first signal's standard, unless one is given, and its rate, unless -R gives one; else PAL
- * at 40 MS/s. */
+/* The first signal's standard, unless one is given,
+ * and its rate, unless -R gives one; else PAL at 40 MS/s. */
 struct cvbs_encoder_options cvbs_cli_encoding(const struct cvbs_cli *cli, const struct cvbs_cli_feeds *feeds,
                                               const struct cvbs_standard *standard);
 

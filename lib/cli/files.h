@@ -46,8 +46,8 @@ struct cvbs_cli_file {
     struct cvbs_cli_file *next;
 };
 
-/* Bytes. "-" is standard input, which must not be a terminal, or standard output, which may be
- * one for text. */
+/* Bytes. "-" is standard input, which must not be a terminal,
+ * or standard output, which may be one for text. */
 struct cvbs_cli_file *cvbs_cli_open_input(struct cvbs_cli *cli, const char *path);
 struct cvbs_cli_file *cvbs_cli_open_output(struct cvbs_cli *cli, const char *path);
 struct cvbs_cli_file *cvbs_cli_open_text(struct cvbs_cli *cli, const char *path);
@@ -57,13 +57,13 @@ struct cvbs_cli_file *cvbs_cli_open_text(struct cvbs_cli *cli, const char *path)
  * CVBS_TYPE_UNKNOWN, so that the signal tells.
  */
 struct cvbs_cli_file *cvbs_cli_open_samples(struct cvbs_cli *cli, const char *path, enum cvbs_type usual);
-/* The same for an input that is open. Settings replace the common options, as for a sound track,
- * or are NULL. */
+/* The same for an input that is open.
+ * Settings replace the common options, as for a sound track, or are NULL. */
 bool cvbs_cli_read_samples(struct cvbs_cli *cli, struct cvbs_cli_file *file,
                            const struct cvbs_sample_reader_settings *settings);
 
-/* Makes an open output's sink take samples of the type `given`. It writes as -T, its extension or `usual`
- * say. */
+/* Makes an open output's sink take samples of the type `given`.
+ * It writes as -T, its extension or `usual` say. */
 bool cvbs_cli_write_samples(struct cvbs_cli *cli, struct cvbs_cli_file *file, enum cvbs_type given,
                             enum cvbs_type usual, double rate_hz);
 /* The same without the common options. */

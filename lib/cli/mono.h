@@ -5,8 +5,8 @@
 #include "cli/files.h"
 #include "dsp/wave.h"
 
-/* The mean of the channels of a file that has a reader, in volts, at the container's rate.
- * Needs no closing. */
+/* The mean of the channels of a file that has a reader,
+ * in volts, at the container's rate. Needs no closing. */
 struct cvbs_wave cvbs_cli_mono_wave(struct cvbs_cli_file *file);
 
 #endif

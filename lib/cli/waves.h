@@ -19,8 +19,8 @@ struct cvbs_cli_result {
     const struct cvbs_standard *standard; /* NULL where it is not video */
 };
 
-/* These open the output and write all, or -n frames, showing progress. The source has a type and an exact
- * rate. */
+/* These open the output and write all, or -n frames, showing progress.
+ * The source has a type and an exact rate. */
 bool cvbs_cli_write_source(struct cvbs_cli *cli, const struct cvbs_source *source,
                            struct cvbs_cli_result result);
 bool cvbs_cli_write_wave(struct cvbs_cli *cli, const struct cvbs_wave *wave, struct cvbs_cli_result result);

@@ -111,8 +111,8 @@ static void keep_own_rows(struct cvbs_raster_store *store, int first)
         copy_raster_row(store, 2 * row + first, row);
 }
 
-/* Each row has one true difference, in the plane of its carrier. Puts it where it belongs, and fills the
- * rest. */
+/* Each row has one true difference, in the plane of its carrier.
+ * Puts it where it belongs, and fills the rest. */
 static void sort_secam(const struct cvbs_raster *raster, struct cvbs_picture *picture)
 {
     for (int row = 0; row < picture->height; row++) {

@@ -27,13 +27,13 @@ struct cvbs_stretch {
 bool cvbs_patch_load(struct cvbs_patch *patch, const struct cvbs_field *field, struct cvbs_error *error);
 void cvbs_patch_clear(struct cvbs_patch *patch);
 
-/* The part of line `index` between two of the standard's times, less all that is not picture.
- * May be empty. */
+/* The part of line `index` between two of the standard's times,
+ * less all that is not picture. May be empty. */
 struct cvbs_stretch cvbs_patch_stretch(const struct cvbs_patch *patch, int index, double from_s, double to_s);
 /* Sets patch->volts to so many of a line's samples as they are now, a line of them at most. */
 void cvbs_patch_read(struct cvbs_patch *patch, const struct cvbs_line *line, int64_t first, int count);
-/* Mixes patch->volts in, at the line's own levels. It fades in and out over `edge_samples`
- * inside the ends. */
+/* Mixes patch->volts in, at the line's own levels.
+ * It fades in and out over `edge_samples` inside the ends. */
 void cvbs_patch_mix(struct cvbs_patch *patch, const struct cvbs_stretch *stretch, float opacity,
                     double edge_samples);
 

@@ -1,5 +1,5 @@
-/* Two encoders make signals with the same sync. The first one's field is kept; the second's is switched with
- * it. */
+/* Two encoders make signals with the same sync.
+ * The first one's field is kept; the second's is switched with it. */
 #include "compose/sample_mux.h"
 
 #include <stdlib.h>

@@ -33,8 +33,8 @@ bool cvbs_canvas_prepare(struct cvbs_canvas *canvas, const struct cvbs_decoder_s
 void cvbs_canvas_paint(struct cvbs_canvas *canvas, int parity, int row, const float *y, const float *u,
                        const float *v);
 
-/* Fills unpainted rows from their neighbours, or with black where they have none. Returns how many were
- * painted. */
+/* Fills unpainted rows from their neighbours, or with black where they have none.
+ * Returns how many were painted. */
 int cvbs_canvas_mend(struct cvbs_canvas *canvas);
 
 /* The mixes that turn Y, U and V into a picture's codes, adjusted. */

@@ -14,8 +14,8 @@ enum cvbs_comb_kind { CVBS_COMB_2D, CVBS_COMB_3D, CVBS_COMB_NOTCH };
 /* How many fields before and after the wanted ones the 3D comb looks at. */
 enum { CVBS_COMB_REACH = 4 };
 
-/* Takes the rows of one field, top to bottom. They can be read to the width rounded up to a
- * multiple of 32. */
+/* Takes the rows of one field, top to bottom.
+ * They can be read to the width rounded up to a multiple of 32. */
 struct cvbs_row_sink {
     void (*write)(void *state, int row, const float *y, const float *u, const float *v);
     void *state;

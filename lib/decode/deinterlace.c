@@ -14,8 +14,8 @@ static struct rows rows_around(const struct cvbs_picture *picture, int plane, in
                          cvbs_picture_row(picture, plane, row + 1 < picture->height ? row + 1 : row - 1)};
 }
 
-/* The row may leave its woven value towards the interpolated one by as much as it, or
- * its neighbours, moved. */
+/* The row may leave its woven value towards the interpolated
+ * one by as much as it, or its neighbours, moved. */
 static void remake_row(struct rows now, const struct rows *before, int depth, size_t count, uint8_t *out)
 {
     for (size_t n = 0; n < count; n++) {

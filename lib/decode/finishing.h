@@ -33,8 +33,8 @@ bool cvbs_averager_flush(struct cvbs_averager *averager,
                          struct cvbs_error *error); /* a last, smaller group */
 void cvbs_averager_clear(struct cvbs_averager *averager);
 
-/* After a change of standard, scales pictures to the first one's size, and drops or repeats them
- * to its rate. */
+/* After a change of standard, scales pictures to the first one's size,
+ * and drops or repeats them to its rate. */
 struct cvbs_conformer {
     struct cvbs_picture_sink next;
     struct cvbs_picture first;

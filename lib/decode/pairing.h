@@ -23,8 +23,8 @@ struct cvbs_pairing {
     struct cvbs_field_group scraps;
 };
 
-/* Takes a field over, or NULL at the end. Returns how many groups that completes; their fields are the
- * caller's. */
+/* Takes a field over, or NULL at the end.
+ * Returns how many groups that completes; their fields are the caller's. */
 int cvbs_pair_field(struct cvbs_pairing *pairing, struct cvbs_field *field,
                     struct cvbs_field_group groups[2]);
 void cvbs_pairing_clear(struct cvbs_pairing *pairing);

@@ -1,5 +1,5 @@
-/* One labelled sheet that shows why a capture decodes as it does. `picture` is all zero, and the caller's to
- * free. */
+/* One labelled sheet that shows why a capture decodes as it does.
+ * `picture` is all zero, and the caller's to free. */
 #ifndef CVBS_DECODE_PLOT_H
 #define CVBS_DECODE_PLOT_H
 

@@ -1,5 +1,5 @@
-/* One field after time-base correction: straight rows on a pixel grid, with the subcarrier's
- * phase on each. */
+/* One field after time-base correction:
+ * straight rows on a pixel grid, with the subcarrier's phase on each. */
 #ifndef CVBS_DECODE_RASTER_H
 #define CVBS_DECODE_RASTER_H
 
@@ -7,8 +7,8 @@
 
 #include "video/standard.h"
 
-/* Each row has this many pixels of real signal (blanking, mostly) before pixel 0 and after
- * its padded width. */
+/* Each row has this many pixels of real signal (blanking,
+ * mostly) before pixel 0 and after its padded width. */
 enum { CVBS_RASTER_MARGIN = 32 };
 
 /*

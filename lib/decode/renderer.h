@@ -33,8 +33,8 @@ void cvbs_renderers_close(struct cvbs_renderers *pool);
 struct cvbs_renderer *cvbs_renderers_borrow(struct cvbs_renderers *pool, struct cvbs_error *error);
 void cvbs_renderers_give_back(struct cvbs_renderers *pool, struct cvbs_renderer *renderer); /* may be NULL */
 
-/* Paints the sound rows of `count` rasters, which lie among their neighbours as
- * cvbs_comb_separate() has it. */
+/* Paints the sound rows of `count` rasters,
+ * which lie among their neighbours as cvbs_comb_separate() has it. */
 bool cvbs_render_rasters(struct cvbs_renderer *renderer, const struct cvbs_raster_store *const *stores,
                          int count, struct cvbs_canvas *canvas, struct cvbs_error *error);
 

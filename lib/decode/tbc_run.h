@@ -1,5 +1,5 @@
-/* A run that makes the fields of a .tbc instead of pictures: two for each frame that the
- * decoder would show. */
+/* A run that makes the fields of a .tbc instead of pictures:
+ * two for each frame that the decoder would show. */
 #ifndef CVBS_DECODE_TBC_RUN_H
 #define CVBS_DECODE_TBC_RUN_H
 

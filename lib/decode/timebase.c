@@ -89,8 +89,8 @@ static bool reserve(struct cvbs_timebase *timebase, size_t samples, struct cvbs_
     return timebase->capacity > 0;
 }
 
-/* The nominal line, unless the stated rate is far from the truth; then the measured one, to a steady few
- * percent. */
+/* The nominal line, unless the stated rate is far from the truth;
+ * then the measured one, to a steady few percent. */
 static double steady_period(const struct cvbs_field *field, double line_s)
 {
     double nominal = field->rate_hz * line_s, measured = field->lines[field->line_count / 2].length_samples;

@@ -18,8 +18,8 @@ struct cvbs_view {
 enum cvbs_grabber { CVBS_NO_GRABBER, CVBS_GRABBER_512, CVBS_GRABBER_256 };
 struct cvbs_view cvbs_view_of_grabber(enum cvbs_grabber grabber);
 
-/* `width` 0 is square pixels and 720 is BT.601 sampling; `full` takes in all blanking, at the same pixel
- * size. */
+/* `width` 0 is square pixels and 720 is BT.601 sampling;
+ * `full` takes in all blanking, at the same pixel size. */
 struct cvbs_view cvbs_view_of(const struct cvbs_scan *scan, int width, bool full);
 
 static inline int cvbs_view_rows(const struct cvbs_view *view, int parity)

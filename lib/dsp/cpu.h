@@ -13,8 +13,8 @@ enum cvbs_cpu {
 enum cvbs_cpu cvbs_cpu_best(void);
 const char *cvbs_cpu_name(enum cvbs_cpu cpu);
 
-/* Defines `const struct cvbs_FAMILY_kernels *cvbs_FAMILY_kernels(enum cvbs_cpu)` beside
- * the reference table. */
+/* Defines `const struct cvbs_FAMILY_kernels
+ * *cvbs_FAMILY_kernels(enum cvbs_cpu)` beside the reference table. */
 #ifdef __x86_64__
 #define CVBS_KERNEL_TABLES(family) family##_vector, family##_avx2, family##_avx512
 #define CVBS_KERNEL_CHOICES(family) &family##_vector, &family##_avx2, &family##_avx512

@@ -17,8 +17,8 @@ struct cvbs_fir {
 /* The gain at a frequency from 0 to 0.5 cycles a sample. */
 typedef double complex cvbs_response(const void *context, double cycles);
 
-/* Taps from `reach` samples before to `reach` after. Detail finer than 1.5 / reach cycles
- * is smoothed away. */
+/* Taps from `reach` samples before to `reach` after.
+ * Detail finer than 1.5 / reach cycles is smoothed away. */
 bool cvbs_fir_design(struct cvbs_fir *fir, cvbs_response *response, const void *context, int reach,
                      struct cvbs_error *error);
 /* The causal filter with that magnitude, as a passive network has; its impulse must die within `count`. */

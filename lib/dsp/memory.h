@@ -6,8 +6,8 @@
 
 #include "dsp/error.h"
 
-/* Zeroed memory on a cache line boundary, to be given to free(). NULL, with the error set, if
- * there is none. */
+/* Zeroed memory on a cache line boundary, to be given to free().
+ * NULL, with the error set, if there is none. */
 void *cvbs_allocate(size_t count, size_t size, struct cvbs_error *error);
 
 /* The same for megabytes, not zeroed, on huge pages where the system has them. May round *size up. */

@@ -26,8 +26,8 @@ struct cvbs_source cvbs_replay_final(struct cvbs_replay *replay);
 /* Lets the last trial's source read on to the input's end. The recording stays as it is. */
 void cvbs_replay_go_on(struct cvbs_replay *replay);
 
-/* Records the first `size` bytes, which are then at replay->bytes. Returns how many there are,
- * -1 on error. */
+/* Records the first `size` bytes, which are then at replay->bytes.
+ * Returns how many there are, -1 on error. */
 ptrdiff_t cvbs_replay_peek(struct cvbs_replay *replay, size_t size, struct cvbs_error *error);
 
 #endif

@@ -13,8 +13,8 @@ enum { CVBS_RESAMPLE_RATIO_LIMIT = 32768 }; /* either way */
 
 /* Moves the instants at which the input is read: jitter, flutter. */
 struct cvbs_wobble {
-    /* How much later outputs `first` onwards are read, in input samples. Asked for each output once, in
-     * order. */
+    /* How much later outputs `first` onwards are read, in input samples.
+     * Asked for each output once, in order. */
     void (*lateness)(void *state, int64_t first, size_t count, float *samples);
     void *state;          /* must outlive the wave */
     double limit_samples; /* any more is cut to this */

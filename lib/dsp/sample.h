@@ -35,8 +35,8 @@ static inline bool cvbs_is_big_endian(enum cvbs_type type)
     return type == CVBS_U16BE || type == CVBS_S16BE;
 }
 
-/* out = code * scale + offset, for samples `stride_bytes` apart. A float that is not finite counts
- * as code 0. */
+/* out = code * scale + offset, for samples `stride_bytes` apart.
+ * A float that is not finite counts as code 0. */
 void cvbs_samples_to_float(enum cvbs_type type, const void *samples, size_t stride_bytes, size_t count,
                            float scale, float offset, float *out);
 

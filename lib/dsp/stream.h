@@ -1,5 +1,5 @@
-/* How signal stages meet the outside: they pull bytes from a source and push bytes to a sink, never to a
- * file. */
+/* How signal stages meet the outside:
+ * they pull bytes from a source and push bytes to a sink, never to a file. */
 #ifndef CVBS_DSP_STREAM_H
 #define CVBS_DSP_STREAM_H
 

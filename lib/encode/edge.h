@@ -1,5 +1,5 @@
-/* Shaped edges, for sync pulses and blanking. An edge's place is its half-height point, its rise
- * 10 to 90%. */
+/* Shaped edges, for sync pulses and blanking.
+ * An edge's place is its half-height point, its rise 10 to 90%. */
 #ifndef CVBS_ENCODE_EDGE_H
 #define CVBS_ENCODE_EDGE_H
 

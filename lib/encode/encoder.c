@@ -9,13 +9,13 @@
 #include "encode/loop.h"
 #include "encode/painter.h"
 
-/* Below this, edges and chroma would alias, so lines are drawn at a multiple of the rate
- * and filtered down. */
+/* Below this, edges and chroma would alias,
+ * so lines are drawn at a multiple of the rate and filtered down. */
 #define LOWEST_DRAWN_HZ 13.5e6
 /* The share of a rate up to which that filter is flat. */
 #define FLAT_BAND 0.45
-/* A line that starts this near a sample starts on it, so that rounding never changes a
- * whole line's length. */
+/* A line that starts this near a sample starts on it,
+ * so that rounding never changes a whole line's length. */
 #define SAME_SAMPLE 0x1p-10
 
 enum {

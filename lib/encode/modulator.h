@@ -24,8 +24,8 @@ struct cvbs_modulator_options {
 /* Samples `start` and `start + length_samples` are the leading edges of this line's sync and the next. */
 struct cvbs_line_place {
     double start, length_samples;
-    /* At the fraction t of the line, chroma is U sin a + v_sign V cos a with a = phase + t * cycles. SECAM
-     * only uses the phase. */
+    /* At the fraction t of the line, chroma is U sin a + v_sign V cos a with a = phase + t * cycles.
+     * SECAM only uses the phase. */
     double phase, cycles;
     int v_sign;
     float chroma_gain; /* 1 for the standard's amplitude */
@@ -47,8 +47,8 @@ size_t cvbs_baseband_floats(const struct cvbs_modulator *modulator);
 void cvbs_modulator_prepare(const struct cvbs_modulator *modulator, struct cvbs_yuv_row row, int v_sign,
                             const struct cvbs_line_plan *blanking, float *baseband);
 
-/* Both add volts above blanking to those of `count` samples that they reach. CVBS_ROW_SLACK
- * more must follow. */
+/* Both add volts above blanking to those of `count` samples that they reach.
+ * CVBS_ROW_SLACK more must follow. */
 void cvbs_modulator_draw(const struct cvbs_modulator *modulator, const float *baseband,
                          const struct cvbs_line_place *place, float *volts, int count);
 /* Nothing in SECAM, whose lead-in is part of the baseband. */

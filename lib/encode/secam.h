@@ -1,5 +1,5 @@
-/* SECAM's frequency modulation with both pre-emphases, done on the complex envelope around
- * the bell's centre. */
+/* SECAM's frequency modulation with both pre-emphases,
+ * done on the complex envelope around the bell's centre. */
 #ifndef CVBS_ENCODE_SECAM_H
 #define CVBS_ENCODE_SECAM_H
 

@@ -135,8 +135,8 @@ static int count_outlets(const struct cvbs_spool *spool, bool (*test)(const stru
     return count;
 }
 
-/* Waits until `full` (or NULL) or a pipe with a backlog has room, or a tick has passed, and
- * feeds them all. */
+/* Waits until `full` (or NULL) or a pipe with a backlog has room,
+ * or a tick has passed, and feeds them all. */
 static bool pump(struct cvbs_spool *spool, const struct outlet *full, int timeout_ms,
                  struct cvbs_error *error)
 {

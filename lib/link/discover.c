@@ -1,5 +1,5 @@
-/* The stream is folded into rows of a trial length; a word then shows as neighbouring columns that hold
- * still. */
+/* The stream is folded into rows of a trial length;
+ * a word then shows as neighbouring columns that hold still. */
 #include "link/discover.h"
 
 #include <stdlib.h>

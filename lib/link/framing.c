@@ -32,8 +32,8 @@ const struct cvbs_framing cvbs_framings[CVBS_FRAMING_COUNT] = {
                             .lock = 3,
                             .lose = 4,
                             .errors = 3},
-    /* G.706: x0011011, then x1 in the next frame, then x0011011 again; three wrong signals in a
-     * row lose it. */
+    /* G.706: x0011011, then x1 in the next frame, then x0011011 again;
+     * three wrong signals in a row lose it. */
     [CVBS_FRAMING_E1] = {.name = "e1",
                          .word = {0x1BULL << 56, 0x7FULL << 56, 8},
                          .alternate = {1ULL << 62, 1ULL << 62, 2},

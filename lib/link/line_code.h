@@ -1,5 +1,5 @@
-/* Bits as a two-level waveform, and back. A chip is one level's time: a bit in NRZ, half of one in
- * Manchester. */
+/* Bits as a two-level waveform, and back.
+ * A chip is one level's time: a bit in NRZ, half of one in Manchester. */
 #ifndef CVBS_LINK_LINE_CODE_H
 #define CVBS_LINK_LINE_CODE_H
 
@@ -31,8 +31,8 @@ struct cvbs_line_format {
 /* Fails where the samples a bit are too few or too many. */
 bool cvbs_line_check(const struct cvbs_line_format *format, struct cvbs_error *error);
 
-/* Writes f32 volts. Each sample is the mean level over its time, so an edge keeps its
- * place between samples. */
+/* Writes f32 volts.
+ * Each sample is the mean level over its time, so an edge keeps its place between samples. */
 bool cvbs_line_encode(const struct cvbs_bit_source *bits, const struct cvbs_line_format *format,
                       struct cvbs_sink volts, struct cvbs_error *error);
 

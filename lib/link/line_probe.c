@@ -126,8 +126,8 @@ static double fit_clock(struct cvbs_line_probe *probe, double chip_samples, stru
     return cabs(phasor);
 }
 
-/* From 1 where chips read by this clock all lie on a level. A clock that is too fast reads more
- * of the noise. */
+/* From 1 where chips read by this clock all lie on a level.
+ * A clock that is too fast reads more of the noise. */
 static double eye_opening(const struct cvbs_line_probe *probe, const struct cvbs_line_clock *clock)
 {
     double size = 0, power = 0;

@@ -27,8 +27,8 @@ void cvbs_link_mux_close(struct cvbs_link_mux *mux);
 /* Sends a picture of any size and pixels once. */
 bool cvbs_link_mux_send(struct cvbs_link_mux *mux, const struct cvbs_picture *picture,
                         struct cvbs_error *error);
-/* Takes the timed pictures of a signal, and sends each for as long as it is the newest, perhaps
- * not at all. */
+/* Takes the timed pictures of a signal,
+ * and sends each for as long as it is the newest, perhaps not at all. */
 struct cvbs_picture_sink cvbs_link_mux_follow(struct cvbs_link_mux *mux);
 struct cvbs_link_sent cvbs_link_mux_sent(const struct cvbs_link_mux *mux); /* from any thread */
 

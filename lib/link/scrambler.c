@@ -4,8 +4,8 @@
 
 enum { POLYNOMIAL = 0x1002D }; /* x^16 + x^5 + x^3 + x^2 + 1, of the recurrence counted forwards */
 
-/* The state holds the next sixteen bits, the first on top. The nearest tap is far enough for a
- * byte a step. */
+/* The state holds the next sixteen bits, the first on top.
+ * The nearest tap is far enough for a byte a step. */
 static uint16_t next_byte(uint16_t state)
 {
     return (uint16_t)(state << 8 | ((state >> 8 ^ state >> 6 ^ state >> 5 ^ state >> 3) & 0xFF));

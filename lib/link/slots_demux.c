@@ -60,8 +60,8 @@ bool cvbs_slots_demux_connect(struct cvbs_slots_demux *demux, int channel, struc
     return batch != NULL;
 }
 
-/* How far a counter of so many bits is ahead of what is due; negative if it is behind, unless it is the
- * first. */
+/* How far a counter of so many bits is ahead of what is due;
+ * negative if it is behind, unless it is the first. */
 static int64_t lead(uint64_t counter, uint64_t due, int bits, bool first)
 {
     const uint64_t range = (uint64_t)1 << bits, ahead = (counter - due) % range;

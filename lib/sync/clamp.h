@@ -12,8 +12,8 @@ struct cvbs_line_change {
     const void *state;
 };
 
-/* Starts a chain with the whole of a feed that is video. Unless `jobs` is 1, a second thread reads a field
- * ahead. `change` may be NULL. */
+/* Starts a chain with the whole of a feed that is video.
+ * Unless `jobs` is 1, a second thread reads a field ahead. `change` may be NULL. */
 bool cvbs_wave_clamped(struct cvbs_wave *wave, struct cvbs_feed *feed, int jobs,
                        const struct cvbs_line_change *change, struct cvbs_error *error);
 

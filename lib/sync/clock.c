@@ -50,8 +50,8 @@ static bool syncs_follow(const struct cvbs_gauge *gauge, struct cvbs_clock clock
     return seen >= CVBS_MIN(lines, 2);
 }
 
-/* A missing pulse is no reason to move while the next is in its place, nor is a stray pulse that stands
- * alone. */
+/* A missing pulse is no reason to move while the next is in its place,
+ * nor is a stray pulse that stands alone. */
 static bool search(const struct cvbs_gauge *gauge, const struct cvbs_clock *home, struct cvbs_clock *clock)
 {
     struct cvbs_clock next = *clock, found = *clock;

@@ -1,5 +1,5 @@
-/* The flywheel line clock: it follows the syncs, coasts where they are missing, and finds them
- * after a jump. */
+/* The flywheel line clock: it follows the syncs,
+ * coasts where they are missing, and finds them after a jump. */
 #ifndef CVBS_SYNC_CLOCK_H
 #define CVBS_SYNC_CLOCK_H
 
@@ -14,8 +14,8 @@ void cvbs_track_lines(const struct cvbs_gauge *gauge, struct cvbs_clock clock, s
 
 int cvbs_count_marks(const struct cvbs_mark *marks, int count, enum cvbs_pulse_kind kind);
 
-/* The clock at marks[0] with the period and levels that the marks show as a whole; false if
- * they show none. */
+/* The clock at marks[0] with the period and levels that the marks show as a whole;
+ * false if they show none. */
 bool cvbs_average_clock(const struct cvbs_mark *marks, int count, struct cvbs_clock *clock);
 
 #endif

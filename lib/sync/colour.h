@@ -19,8 +19,8 @@ struct cvbs_colour_system {
     double burst_ratio; /* the burst's size against the sync's; 1 in a standard signal */
 };
 
-/* Marks, and their lines as placed: a cycle is a quarter of a microsecond, which a noisy sync
- * misses by far. */
+/* Marks, and their lines as placed:
+ * a cycle is a quarter of a microsecond, which a noisy sync misses by far. */
 struct cvbs_porches {
     const struct cvbs_gauge *gauge;
     const struct cvbs_mark *marks;

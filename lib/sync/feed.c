@@ -61,8 +61,8 @@ static void close_receiver(struct cvbs_feed *feed)
     feed->receiver = NULL;
 }
 
-/* A receiver that has met the search's limit takes it for the input's end, so it starts again
- * with more room. */
+/* A receiver that has met the search's limit takes it for the input's end,
+ * so it starts again with more room. */
 static bool open_receiver(struct cvbs_feed *feed, size_t limit_bytes, struct cvbs_error *error)
 {
     const size_t limits[] = {limit_bytes, limit_bytes + CVBS_FEED_LONG_SEARCH_BYTES};

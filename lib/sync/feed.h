@@ -43,8 +43,8 @@ bool cvbs_feed_open(struct cvbs_feed *feed, const struct cvbs_source *source,
                     struct cvbs_error *error);
 void cvbs_feed_close(struct cvbs_feed *feed); /* after its wave */
 
-/* A feed is read once: by this, which starts a chain with the whole input at one scale,
- * or by sync/clamp.h. */
+/* A feed is read once:
+ * by this, which starts a chain with the whole input at one scale, or by sync/clamp.h. */
 bool cvbs_wave_from_feed(struct cvbs_wave *wave, struct cvbs_feed *feed, const struct cvbs_scaling *scaling,
                          struct cvbs_error *error);
 

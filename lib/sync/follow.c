@@ -142,8 +142,8 @@ static struct cvbs_survey flywheel(const struct cvbs_receiver *receiver)
     return next;
 }
 
-/* A field that only filled the time until the true one starts gives way to it, which keeps
- * the count right. */
+/* A field that only filled the time until the true one
+ * starts gives way to it, which keeps the count right. */
 static bool gives_way(const struct cvbs_receiver *receiver, const struct cvbs_survey *next)
 {
     const struct cvbs_draft *draft = &receiver->draft;

@@ -82,8 +82,8 @@ static double refine(const struct octave *in, double period)
     return period;
 }
 
-/* The two best peaks. Where the lags span more than an octave a later one, as a multiple, must be clearly
- * better. */
+/* The two best peaks.
+ * Where the lags span more than an octave a later one, as a multiple, must be clearly better. */
 static int search_octave(const struct octave *in, int shortest_lag, struct cvbs_period_guess best[2])
 {
     const double margin = 2 * shortest_lag < LONGEST_LAG ? 1.15 : 1;

@@ -119,8 +119,8 @@ static void try_guess(struct cvbs_tracker *tracker, struct cvbs_period_guess gue
         }
         trial.shapely |= verdict == GOOD_SYNCS;
     }
-    /* Blanking passes for an odd sync at two or three lines to the period, or at a field, so the shortest
-     * wins. */
+    /* Blanking passes for an odd sync at two or three lines to the period,
+     * or at a field, so the shortest wins. */
     double ratio = probe->count ? probe->clocks[0].period / guess.samples : INFINITY;
     if (trial.shapely || (trial.count && ratio > (probe->shapely ? FEWEST_FIELD_LINES : 1)))
         *probe = trial;

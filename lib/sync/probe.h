@@ -5,8 +5,8 @@
 #include "sync/tracker.h"
 
 struct cvbs_probe {
-    /* Usually one. A white bar on black can pass for an inverted sync, and the vertical
-     * interval must decide. */
+    /* Usually one. A white bar on black can pass for an inverted sync,
+     * and the vertical interval must decide. */
     struct cvbs_clock clocks[2];
     int count;
     bool repeats; /* something does, with syncs or without; so another reading of the bytes may be worth a try

@@ -1,5 +1,5 @@
-/* Measures one sync pulse where one is expected: its kind, its levels, and its edges to a fraction of a
- * sample. */
+/* Measures one sync pulse where one is expected:
+ * its kind, its levels, and its edges to a fraction of a sample. */
 #ifndef CVBS_SYNC_PULSE_H
 #define CVBS_SYNC_PULSE_H
 
@@ -8,8 +8,8 @@
 #include "dsp/kernels/measure.h"
 #include "dsp/span.h"
 
-/* What the line clock expects of a line. Levels are codes times the polarity, so sync is
- * always the lowest. */
+/* What the line clock expects of a line.
+ * Levels are codes times the polarity, so sync is always the lowest. */
 struct cvbs_clock {
     double position, period; /* in samples */
     float polarity;          /* -1 for an inverted signal */
@@ -54,8 +54,8 @@ struct cvbs_mark cvbs_empty_mark(const struct cvbs_clock *clock);
 void cvbs_measure_pulse(const struct cvbs_gauge *gauge, const struct cvbs_clock *clock,
                         struct cvbs_mark *mark);
 
-/* Looks half a line either way for something shaped like a line sync, and takes position and
- * levels from it. */
+/* Looks half a line either way for something shaped like a line sync,
+ * and takes position and levels from it. */
 bool cvbs_find_pulse(const struct cvbs_gauge *gauge, struct cvbs_clock *clock);
 
 /* The rms inside the sync at the clock's position, against its depth. */

@@ -141,8 +141,8 @@ static double sync_share(const struct cvbs_lines *field, double burst_ratio, boo
     if (burst_ratio > CVBS_LARGE_BURST && (was_short || burst_ratio > absurd_burst ||
                                            sync_is_clipped(field) || measure_peak_v(field) > 1.15 * white_v))
         return fmax(1 / burst_ratio, least_share);
-    /* Without a burst to go by, or with one that a cable has shrunk too, there is only
-     * the brightest white. */
+    /* Without a burst to go by, or with one that a cable has shrunk too,
+     * there is only the brightest white. */
     double peak_ratio = measure_peak_v(field) / white_v;
     bool too_bright = peak_ratio > 1.3 || (peak_ratio > 1.05 && burst_ratio < 0.9 && sync_is_clipped(field));
     return too_bright ? fmax(1 / peak_ratio, least_share) : 1;

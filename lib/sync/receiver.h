@@ -1,5 +1,5 @@
-/* The sync separator that every tool shares: bytes in, fields out. It works everything out
- * from the signal. */
+/* The sync separator that every tool shares: bytes in, fields out.
+ * It works everything out from the signal. */
 #ifndef CVBS_SYNC_RECEIVER_H
 #define CVBS_SYNC_RECEIVER_H
 

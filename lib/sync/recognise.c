@@ -194,8 +194,8 @@ static bool settle_by_smoothness(const struct search *search, const struct sight
     return wrong || probe_as(search, first->type, error);
 }
 
-/* Dark samples of 9 to 12 bits may move only their low byte, and fill the range if that is taken for the
- * high. */
+/* Dark samples of 9 to 12 bits may move only their low byte,
+ * and fill the range if that is taken for the high. */
 static bool settle_byte_order(const struct search *search, const struct sighting *first,
                               struct cvbs_error *error)
 {

@@ -139,8 +139,8 @@ static double deepest_dip(const struct cvbs_gauge *gauge, const struct cvbs_cloc
         double at = from + quarter * clock->period / 4;
         float before = mean_of(gauge, clock, at - clock->period, 1),
               after = mean_of(gauge, clock, at + 3 * clock->period, 2);
-        /* Next to the lowest level, the dip counts: a dark bar in a bright picture dips more
-         * but lies higher. */
+        /* Next to the lowest level, the dip counts:
+         * a dark bar in a bright picture dips more but lies higher. */
         float dip = CVBS_MIN(before, after) / 4 - mean_of(gauge, clock, at, 2.5);
         if (dip > deepest) {
             deepest = dip;
@@ -222,8 +222,8 @@ static void mark_line(struct cvbs_clock clock, const struct anchor *near, double
     };
 }
 
-/* Stripes can bias the first guess at the period by a line or two a field, so the
- * standard's count prevails. */
+/* Stripes can bias the first guess at the period by a line or two a field,
+ * so the standard's count prevails. */
 static double lines_between(const struct anchor *early, const struct anchor *late, double by_period)
 {
     const struct shape *one = early->shape, *other = late->shape;
@@ -234,8 +234,8 @@ static double lines_between(const struct anchor *early, const struct anchor *lat
     return interlaced && fabs(by_period / standard - 1) < 0.015 ? standard : rint(by_period);
 }
 
-/* The line nearest to the clock's position on the even grid through two anchors, which may be
- * the same one. */
+/* The line nearest to the clock's position on the even
+ * grid through two anchors, which may be the same one. */
 static void place_line(const struct anchor *early, const struct anchor *late, struct cvbs_clock *clock)
 {
     double origin = line_of(early, clock->period), length = line_of(late, clock->period) - origin;

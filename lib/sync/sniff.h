@@ -1,5 +1,5 @@
-/* Tells the sample type of headerless bytes: read rightly, a signal is smooth and so takes few bits to
- * describe. */
+/* Tells the sample type of headerless bytes:
+ * read rightly, a signal is smooth and so takes few bits to describe. */
 #ifndef CVBS_SYNC_SNIFF_H
 #define CVBS_SYNC_SNIFF_H
 
@@ -16,8 +16,8 @@ struct cvbs_excerpt {
 /* Adds up to `most_blocks`, from all over the bytes, which start a multiple of four into the input. */
 void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t size, int most_blocks);
 
-/* Lists the possible types, the likeliest first, and counts them. The hint decides between types that read
- * alike. */
+/* Lists the possible types, the likeliest first, and counts them.
+ * The hint decides between types that read alike. */
 int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
                      enum cvbs_type types[CVBS_SNIFF_TYPES]);
 

@@ -103,8 +103,8 @@ static bool look(struct dial *dial, double cycles, struct cvbs_error *error)
     return open_feed(dial, error) || !dial->replay.failed;
 }
 
-/* Levels that wrap round can still pass for video. The true ones stay as they are when looked at from
- * between. */
+/* Levels that wrap round can still pass for video.
+ * The true ones stay as they are when looked at from between. */
 static bool look_until_settled(struct dial *dial, struct cvbs_error *error)
 {
     for (int looks = 0; looks < SETTLING_LOOKS && dial->feed.video; looks++) {

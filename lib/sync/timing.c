@@ -134,8 +134,8 @@ void cvbs_place_lines(const struct cvbs_mark *marks, int count, struct cvbs_line
             from = to;
         }
     for (int n = 0; n < count; n++) {
-        /* A long run without sync may be extrapolated anywhere, but the flywheel knows roughly
-         * where it is. */
+        /* A long run without sync may be extrapolated anywhere,
+         * but the flywheel knows roughly where it is. */
         double start = clock->position + n * clock->period + starts.values[n], reach = clock->period / 8;
         lines[n].start =
             CVBS_CLAMP(start, marks[n].expected.position - reach, marks[n].expected.position + reach);

@@ -1,5 +1,5 @@
-/* Places the lines of a field from all its marks at once: sync noise is averaged out, wobble and jumps are
- * kept. */
+/* Places the lines of a field from all its marks at once:
+ * sync noise is averaged out, wobble and jumps are kept. */
 #ifndef CVBS_SYNC_TIMING_H
 #define CVBS_SYNC_TIMING_H
 

@@ -39,8 +39,8 @@ struct cvbs_field {
     bool noise_known;       /* else the rate is too low to measure it, and it counts as 0 */
     double noise_v;         /* rms in 0 to 5 MHz */
 
-    /* Fields tile the input: samples `begin` up to `end` belong to this one. The span holds
-     * more than that. */
+    /* Fields tile the input: samples `begin` up to `end` belong to this one.
+     * The span holds more than that. */
     int64_t begin, end;
     struct cvbs_span span;
 

@@ -30,8 +30,8 @@ bool cvbs_picture_allocate(struct cvbs_picture *picture, struct cvbs_error *erro
         picture->height > CVBS_PICTURE_SIDE_LIMIT)
         return cvbs_fail(error, "a picture of %dx%d is outside the limit of 1 to %d pixels a side",
                          picture->width, picture->height, CVBS_PICTURE_SIDE_LIMIT);
-    /* Not aligned: glibc cannot reuse a freed block for an aligned one, so a stream would fault in every
-     * picture. */
+    /* Not aligned: glibc cannot reuse a freed block for an aligned one,
+     * so a stream would fault in every picture. */
     picture->data = calloc(cvbs_picture_bytes(picture), 1);
     return picture->data || cvbs_fail_memory(error);
 }

@@ -8,8 +8,8 @@
 
 #include "video/pixels.h"
 
-/* Pixel n covers n to n + 1. The `to` pixels of the result cover `extent` of the `from`
- * pixels, from `start`. */
+/* Pixel n covers n to n + 1.
+ * The `to` pixels of the result cover `extent` of the `from` pixels, from `start`. */
 struct cvbs_scale_axis {
     int from, to;
     double start, extent; /* an extent of 0 stands for all of them */
@@ -47,13 +47,13 @@ void cvbs_scaler_close(struct cvbs_scaler *scaler);
 /* Working memory for one thread, to be given to free(). */
 float *cvbs_scaler_scratch(const struct cvbs_scaler *scaler, struct cvbs_error *error);
 
-/* One row of the result, valid until `scratch` is used again. The picture has the `from` size,
- * in any pixels. */
+/* One row of the result, valid until `scratch` is used again.
+ * The picture has the `from` size, in any pixels. */
 struct cvbs_yuv_row cvbs_scaler_row(const struct cvbs_scaler *scaler, const struct cvbs_picture *from,
                                     int row, float *scratch);
 
-/* Puts the result, which must fit, at (left, top) of a picture in any pixels; `to_rows`
- * are that picture's. */
+/* Puts the result, which must fit, at (left,
+ * top) of a picture in any pixels; `to_rows` are that picture's. */
 void cvbs_scaler_draw(const struct cvbs_scaler *scaler, const struct cvbs_picture *from,
                       struct cvbs_picture *to, int left, int top, enum cvbs_rows to_rows, float *scratch);
 

@@ -24,8 +24,8 @@
 #define CVBS_SECAM_EMPHASIS_HZ 85e3
 #define CVBS_SECAM_EMPHASIS_RATIO 3.0
 
-/* Carrier pre-emphasis is (1 + j 16 F) / (1 + j 1.26 F), with F = f / f0 - f0 / f and f0
- * the bell's centre. */
+/* Carrier pre-emphasis is (1 + j 16 F) / (1 + j 1.26 F),
+ * with F = f / f0 - f0 / f and f0 the bell's centre. */
 #define CVBS_SECAM_BELL_ZERO 16.0
 #define CVBS_SECAM_BELL_POLE 1.26
 

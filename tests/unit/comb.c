@@ -256,8 +256,8 @@ static void flat_colour_is_exact(void)
     }
 }
 
-/* A delay line turns the error into a loss of saturation, by its cosine; the combs measure it
- * and lose none. */
+/* A delay line turns the error into a loss of saturation,
+ * by its cosine; the combs measure it and lose none. */
 static void pal_cancels_phase_errors(void)
 {
     struct signal signal = {.standard = "pal", .scene = magenta, .hue_error = 20.0 / 360};

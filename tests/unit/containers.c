@@ -60,8 +60,8 @@ static void test_wav_sizes(void)
     }
     expect(make_wav(2 * COUNT + 36, 2 * COUNT, 16, wave, 999), wave, 999, CVBS_S16, "cut short");
 
-    /* A chunk follows an odd size and its padding: one that the RIFF size counts, and a known one that it
-     * does not. */
+    /* A chunk follows an odd size and its padding:
+     * one that the RIFF size counts, and a known one that it does not. */
     size_t size = make_wav(36 + 1002 + 8 + COUNT, 1001, 8, wave, 1002);
     cvbs_put_little(cvbs_put_bytes(file + size, "mine", 4), COUNT, 4);
     expect(size + 8 + COUNT, wave, 1001, CVBS_U8, "");

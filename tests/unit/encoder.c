@@ -207,8 +207,8 @@ static void pal_burst_sequence(const char *name, double peak_to_peak_v, const in
     free(signal.volts);
 }
 
-/* Luma, peak-to-peak chroma and angle of 75% yellow, cyan, green, magenta, red and blue, for a span
- * of 0.7 V. */
+/* Luma, peak-to-peak chroma and angle of 75% yellow, cyan,
+ * green, magenta, red and blue, for a span of 0.7 V. */
 static void bars_lie_in_their_boxes(const struct cvbs_standard *standard, double rate_hz)
 {
     static const double bars[6][3] = {{0.4652, 0.4700, 167.1}, {0.3680, 0.6639, 283.5},

@@ -1,5 +1,5 @@
-/* Feeds every version of every kernel the same random input, compares the bits, and with
- * --time times them. */
+/* Feeds every version of every kernel the same random input,
+ * compares the bits, and with --time times them. */
 #include <string.h>
 #include <time.h>
 

@@ -7,8 +7,8 @@ static const double RATE_HZ = 16e6, CARRIER_HZ = -1.7e6;
 static float volts[COUNT], iq[2 * COUNT], out[COUNT];
 static struct cvbs_error error;
 
-/* A tone at a depth of 0.2, with these shares of its sidebands, on a carrier 2 kHz from where
- * it is sought. */
+/* A tone at a depth of 0.2, with these shares of its sidebands,
+ * on a carrier 2 kHz from where it is sought. */
 static double complex detect(double tone_hz, double upper, double lower, int side)
 {
     for (int n = 0; n < COUNT; n++) {

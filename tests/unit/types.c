@@ -41,8 +41,8 @@ static void encode(const struct cvbs_standard *standard, double rate_hz, int loo
     cvbs_picture_free(&picture);
 }
 
-/* Either sign will do where the samples never pass the middle of their range; a wrong one would move the
- * levels. */
+/* Either sign will do where the samples never pass the middle of their range;
+ * a wrong one would move the levels. */
 static bool reads_as(enum cvbs_type type, double scale, double offset, double rate_hz)
 {
     static uint8_t bytes[4 * CAPACITY];

@@ -13,8 +13,8 @@
 #define EACH_LANE(F) F(0), F(1), F(2), F(3)
 #endif
 
-/* Lane n of the result is lane PICK(n) of a and b laid end to end. Before gcc 12 no builtin is common to
- * both. */
+/* Lane n of the result is lane PICK(n) of a and b laid end to end.
+ * Before gcc 12 no builtin is common to both. */
 #ifdef __clang__
 #define VPICK(a, b, PICK) __builtin_shufflevector(a, b, EACH_LANE(PICK))
 #else

@@ -1,5 +1,5 @@
-/* Samples to and from floats; dsp/sample.h describes both. Loops that run per line keep this
- * table at hand. */
+/* Samples to and from floats; dsp/sample.h describes both.
+ * Loops that run per line keep this table at hand. */
 #ifndef CVBS_DSP_KERNELS_CONVERT_H
 #define CVBS_DSP_KERNELS_CONVERT_H
 

@@ -10,8 +10,8 @@
 
 #include "dsp/maths.h"
 
-/* With a sanitizer's checks in every copy, unrolled loops take clang minutes to compile. The one-lane
- * reference is not for speed, and clang warns that it cannot unroll it. */
+/* With a sanitizer's checks in every copy, unrolled loops take clang minutes to compile.
+ * The one-lane reference is not for speed, and clang warns that it cannot unroll it. */
 #ifdef __has_feature
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) || defined CVBS_ONE_LANE
 #define UNROLLED_FOR for

@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-/* One channel's code is (y * of_y + offset) + (u * of_u + v * of_v), cut to the depth's
- * range and truncated. */
+/* One channel's code is (y * of_y + offset) + (u * of_u + v * of_v),
+ * cut to the depth's range and truncated. */
 struct cvbs_pack_mix {
     float of_y, of_u, of_v, offset;
 };

@@ -20,8 +20,8 @@ struct cvbs_polyphase {
 struct cvbs_polyphase_kernels {
     /* out[n] = the sum of taps[k] * in[n + k] */
     void (*convolve)(const float *taps, int tap_count, const float *in, size_t count, float *out);
-    /* The same with the taps laid from in[places[n] / 2^32] on, and blended between the
-     * two nearest phases. */
+    /* The same with the taps laid from in[places[n] / 2^32] on,
+     * and blended between the two nearest phases. */
     void (*interpolate)(const struct cvbs_polyphase *filter, const float *in, const int64_t *places,
                         size_t count, float *out);
 };

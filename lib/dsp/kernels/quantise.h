@@ -8,8 +8,8 @@
 #include "dsp/cpu.h"
 
 struct cvbs_quantise_kernels {
-    /* code = floor(in * scale + offset), held between 0 and `top`. Returns how many lay outside 0 to
-     * top + 1. */
+    /* code = floor(in * scale + offset), held between 0 and `top`.
+     * Returns how many lay outside 0 to top + 1. */
     size_t (*quantise)(const float *in, size_t count, float scale, float offset, int top, uint8_t *codes);
 };
 

@@ -1,5 +1,5 @@
-/* The picture scaler's inner loops. All but `mix_rows` may work on to a multiple
- * of CVBS_SCALE_BLOCK pixels. */
+/* The picture scaler's inner loops.
+ * All but `mix_rows` may work on to a multiple of CVBS_SCALE_BLOCK pixels. */
 #ifndef CVBS_DSP_KERNELS_SCALE_H
 #define CVBS_DSP_KERNELS_SCALE_H
 

@@ -32,8 +32,8 @@ struct cvbs_secam_rows {
 };
 
 struct cvbs_secam_kernels {
-    /* `width` is a multiple of 16; `scratch` holds 3 * (width + 2 * margin) *
-     * CVBS_SECAM_ROWS aligned floats. */
+    /* `width` is a multiple of 16;
+     * `scratch` holds 3 * (width + 2 * margin) * CVBS_SECAM_ROWS aligned floats. */
     void (*demodulate)(const struct cvbs_secam_filters *filters, const struct cvbs_secam_rows *rows,
                        int width, float *scratch);
     void (*mean)(const float *a, const float *b, int width, float *out);

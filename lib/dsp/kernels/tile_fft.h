@@ -23,8 +23,8 @@ struct cvbs_tile_field {
 struct cvbs_tile_fft_kernels {
     /* U, W and the guide. White noise comes out with 8 times its power. */
     void (*down)(struct cvbs_tile_column column, int tiles, struct cvbs_tile_slice *slice);
-    /* Planes `first` and on: adds to the upper half, which the tile above has written, and
-     * writes the lower. */
+    /* Planes `first` and on: adds to the upper half,
+     * which the tile above has written, and writes the lower. */
     void (*up)(const struct cvbs_tile_slice *slice, enum cvbs_tile_plane first, int tiles,
                struct cvbs_tile_column column);
     /* Of 1, 4 or 8 fields, with W's guide. Slices come out by frequency in time (bit-reversed), then bin. */

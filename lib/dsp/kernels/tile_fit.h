@@ -80,8 +80,8 @@ SIMD_INLINE struct vcomplex half_angle(struct vcomplex z)
     return vscale(z, 1 / vroot(vpower(z)));
 }
 
-/* From the tile's mean colour, and held to 0 as far as there is other power that may have
- * leaked into that. */
+/* From the tile's mean colour, and held to 0 as far as
+ * there is other power that may have leaked into that. */
 SIMD_INLINE struct vcomplex phase_error(struct view view, const struct cvbs_tile_slice *slices, int fields,
                                         vfloat power)
 {

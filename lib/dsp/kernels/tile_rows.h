@@ -1,5 +1,5 @@
-/* The horizontal transform of tiles: a row of pixels to the few frequencies around the
- * subcarrier, and back. */
+/* The horizontal transform of tiles:
+ * a row of pixels to the few frequencies around the subcarrier, and back. */
 #ifndef CVBS_DSP_KERNELS_TILE_ROWS_H
 #define CVBS_DSP_KERNELS_TILE_ROWS_H
 

@@ -2,8 +2,8 @@
 
 enum { FIELDS = CVBS_TILE_FIELDS_LIMIT };
 
-/* The constants are round values near the flat optimum for photographs, graphics and text,
- * clean and noisy. */
+/* The constants are round values near the flat optimum for photographs,
+ * graphics and text, clean and noisy. */
 
 /* Luma's power over the sidebands' difference in power, and over the power that they share. */
 #define EXCESS_LUMA 0.5F

@@ -141,8 +141,8 @@ static void count_symbols(const uint8_t *bytes, size_t size, uint32_t counts[SYM
     counts[END_OF_BLOCK] = 1;
 }
 
-/* The lengths go out in a plain four-bit code. Of the two distances, only the first (one byte
- * back) is used. */
+/* The lengths go out in a plain four-bit code.
+ * Of the two distances, only the first (one byte back) is used. */
 static void put_header(struct writer *writer, const struct code codes[SYMBOLS], bool last)
 {
     enum { DYNAMIC = 2, DISTANCES = 2, LENGTH_SYMBOLS = 19, REPEAT_SYMBOLS = 3 };

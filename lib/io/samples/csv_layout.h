@@ -1,5 +1,5 @@
-/* Works out from a CSV's first lines how it is written, where its samples start, and what
- * the columns hold. */
+/* Works out from a CSV's first lines how it is written,
+ * where its samples start, and what the columns hold. */
 #ifndef CVBS_IO_SAMPLES_CSV_LAYOUT_H
 #define CVBS_IO_SAMPLES_CSV_LAYOUT_H
 

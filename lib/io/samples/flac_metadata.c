@@ -55,8 +55,8 @@ static void parse_streaminfo(const uint8_t *bytes, struct cvbs_flac_info *info)
     info->total_samples = fields & ((UINT64_C(1) << 36) - 1);
 }
 
-/* The exact rate counts while it agrees with the header's kilohertz: editors keep comments
- * as they resample. */
+/* The exact rate counts while it agrees with the header's kilohertz:
+ * editors keep comments as they resample. */
 static void parse_comments(const uint8_t *bytes, size_t size, struct cvbs_flac_info *info)
 {
     static const char name[] = CVBS_FLAC_RATE_TAG "=";
