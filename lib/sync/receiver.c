@@ -36,17 +36,17 @@ static void describe_signal(struct cvbs_receiver *receiver, double user_rate_hz)
     bool cut = clock->position + (scan->first_picture_line[0] - 0.8) * clock->period < receiver->signal_start;
     double first_field =
         clock->position + cut * cvbs_format_field_lines(format, receiver->parity) * clock->period;
+    bool inverted = clock->polarity < 0;
     bool second = !format->progressive_lines && receiver->parity != cut;
     receiver->signal = (struct cvbs_signal){
         .type = tuner->layout.type,
         .channel = tuner->layout.channel,
-        .inverted =
-            clock->polarity<0, .standard = format->standard, .progressive = format->progressive_lines != 0,
-                            .carries_colour =
-                                cvbs_rate_carries_colour(clock->period, format->cycles_per_line),
-                            .rate_hz = user_rate_hz> 0
-                ? user_rate_hz
-                : cvbs_choose_rate(format, clock->period, tuner->clues.rate_hz),
+        .inverted = inverted,
+        .standard = format->standard,
+        .progressive = format->progressive_lines != 0,
+        .carries_colour = cvbs_rate_carries_colour(clock->period, format->cycles_per_line),
+        .rate_hz =
+            user_rate_hz > 0 ? user_rate_hz : cvbs_choose_rate(format, clock->period, tuner->clues.rate_hz),
         .samples_per_line = clock->period,
         .sync_code = clock->polarity * clock->tip,
         .blank_code = clock->polarity * (clock->tip + clock->depth),

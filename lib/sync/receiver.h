@@ -23,8 +23,7 @@ struct cvbs_signal {
     const struct cvbs_standard *standard;
     bool progressive;
     bool carries_colour; /* the rate is high enough */
-    double
-        rate_hz; /* the user's; else the container's or a round one that fits the signal; else as measured */
+    double rate_hz;      /* the user's; else the container's or a round one that fits; else as measured */
     double samples_per_line;
     double sync_code, blank_code;
     int64_t first_sample;  /* the first field's `begin` */
