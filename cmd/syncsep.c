@@ -75,6 +75,8 @@ static bool take_fields(struct run *run, const struct cvbs_signal *signal, struc
             return false;
     }
     cvbs_cli_damage(run->cli, "line syncs missing", (uint64_t)run->summary.missing_syncs);
+    cvbs_cli_damage(run->cli, "vertical syncs missing or out of step",
+                    (uint64_t)run->summary.missing_verticals);
     cvbs_cli_damage(run->cli, "fields without signal", (uint64_t)run->summary.fields_without_signal);
     return true;
 }

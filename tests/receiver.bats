@@ -215,3 +215,78 @@ survives() {
         assert_patch bar.pgm 20 50 '0 0 0' 3
     done
 }
+
+@test "the rising noise of an FM link does not make two samples one" {
+    for mode in pal ntsc; do
+        rfmod -q -m fm -R 16M "$(bars $mode 4)" | impair -q --snr 20 | rfmod -q -d >received
+        assert_summary received type s16
+        impair -q -T u8 received >narrow
+        assert_summary narrow type u8
+    done
+}
+
+@test "a noisy picture of two levels is not read with its white below the sync" {
+    pbmmake -white 450 576 | pnmpad -black -left 318 | pamdepth -quiet 255 | pgm2cvbs -n 2 --mono -R 16M |
+        od -An -v -td2 -w2 |
+        LC_ALL=C awk '{ printf "%c", ($1 < -5000 ? 20 : $1 < 11000 ? 80 : 220) + int(3 * rand()) }' >logic
+    cvbs2pgm logic >logic.pgm
+    assert_patch logic.pgm 75 50 '255 255 255' 4
+    assert_patch logic.pgm 20 50 '0 0 0' 4
+}
+
+@test "s16 that never goes below 0 stays s16, but ten bits are unsigned" {
+    pgm2cvbs --pattern ramp -R 13.5M | impair -q --offset 0.3 >lifted
+    assert_summary lifted type s16
+    impair -q --gain 0.02 --offset 0.005 lifted >ten-bits
+    assert_summary ten-bits type u16
+}
+
+@test "unsigned samples that a container calls signed are read as unsigned" {
+    for bits in 16 8; do
+        impair -q --gain 1.2 --offset -0.3 -T "u$bits" "$(bars pal 4)" | sox -t "s$bits" -r "$RATE" -c 1 - wrong.flac
+        assert_decodes pal wrong.flac 4 36
+    done
+}
+
+@test "the channel with the picture is preferred to one with bare syncs" {
+    pgm2cvbs --mono -R 13.5M -n 4 <(ppmmake black 8 8) >syncs.s16
+    sox -M -t s16 -r "$RATE" -c 1 syncs.s16 -t s16 -r "$RATE" -c 1 "$(bars pal 4)" scope.wav
+    assert_decodes pal scope.wav 4 38
+    sox -t s16 -r "$RATE" -c 1 syncs.s16 dark.wav remix 0 1 1
+    assert_summary dark.wav channel 2
+}
+
+@test "vertical syncs that are missing or out of step are damage" {
+    signal=$(bars pal 4)
+    { lines pal "$signal" 0 1245 && for _ in {1..12}; do lines pal "$signal" 12 1; done && lines pal "$signal" 1257; } >missing.s16
+    { lines pal "$signal" 0 1265 && lines pal "$signal" 1260; } >late.s16
+    for file in missing.s16 late.s16; do
+        run -3 cvbs2pgm --strict "$file" -o out.pgm
+        assert_output --partial 'vertical syncs missing or out of step: 1'
+        run -3 syncsep --strict "$file" -o out.u8
+        assert_summary "$file" missing_vertical_syncs 1
+    done
+}
+
+@test "a converter's clipping and a wrong -s get a note" {
+    impair -q --gain 2.5 -T u8 "$(bars pal 4)" >loud.u8
+    run -0 cvbs2pgm --strict loud.u8 -o out.pgm
+    assert_output --partial "clipped by the capture's gain: 4"
+    run -0 cvbs2pgm "$(bars pal 4)" -o out.pgm
+    assert_output ''
+    run -0 cvbs2pgm -s ntsc "$(bars pal 4)" -o out.pgm
+    assert_output --partial 'do not have the lines of ntsc'
+}
+
+@test "a lack of memory is never taken for a lack of video" {
+    skip_if_sanitized
+    rfmod "$(bars pal 4)" >iq.cs16
+    for command in "adc8 $(bars pal 4)" 'rfmod -d iq.cs16'; do
+        $command -j 1 >expected
+        for megabytes in {10..40..2}; do
+            if (ulimit -v $((megabytes * 1000)) && $command -j 1 >out 2>log); then
+                cmp out expected
+            fi
+        done
+    done
+}

@@ -15,6 +15,9 @@ static void describe(struct cvbs_cli *cli, const struct cvbs_cli_file *file, con
     if (stated_hz > 0 && fabs(stated_hz / signal->rate_hz - 1) > 1e-6 && !cvbs_cli_given(cli, "rate"))
         cvbs_cli_verbose(cli, "%s: the header says %.9g Hz; the signal says %.9g Hz, and is believed",
                          file->name, stated_hz, signal->rate_hz);
+    if (signal->wrong_scan)
+        cvbs_cli_note(cli, "%s: its fields do not have the lines of %s; leave out -s", file->name,
+                      signal->standard->name);
     double measured_hz = signal->samples_per_line / cvbs_line_s(signal->standard->scan);
     if (fabs(measured_hz / signal->rate_hz - 1) > 0.02)
         cvbs_cli_note(cli, "%s: the lines say %.4g MS/s, not the %.4g MS/s of -r", file->name,
@@ -48,6 +51,8 @@ void cvbs_cli_report_decoding(struct cvbs_cli *cli, const struct cvbs_cli_file *
                       report->scrap_lines, report->scrap_lines == 1 ? "" : "s");
     cvbs_cli_damage(cli, "lines concealed", (uint64_t)report->concealed_lines);
     cvbs_cli_damage(cli, "line syncs missing", (uint64_t)report->missing_syncs);
+    cvbs_cli_damage(cli, "vertical syncs missing or out of step", (uint64_t)report->vertical_faults);
+    cvbs_cli_count(cli, "pictures clipped by the capture's gain", (uint64_t)report->clipped_pictures);
     cvbs_cli_damage(cli, "pictures without signal", (uint64_t)report->pictures_without_signal);
 }
 

@@ -17,6 +17,31 @@ bool cvbs_line_is_sound(const struct cvbs_field *field, int index)
            fabs((line[1].start - line->start) / line->length_samples - 1) < tolerance;
 }
 
+/* Counts the samples at the type's limit in a few lines. A source whose white is just that code loses
+ * nothing. */
+static bool is_clipped(const struct cvbs_field *field)
+{
+    enum { LINE_STEP = 16, PLACES = 64, MOST_PER_THOUSAND = 10 };
+    const struct cvbs_type_info *type = cvbs_type_info(field->span.type);
+    const double highest_v = field->standard->white_v * (field->colour ? 1.3 : 0.97); /* yellow, or white */
+    int clipped = 0, count = 0;
+    for (int n = 0; n < field->line_count && field->span.type != CVBS_F32; n += LINE_STEP) {
+        const struct cvbs_line *line = &field->lines[n];
+        const float limit = (float)(line->codes_per_volt > 0 ? type->highest : type->lowest);
+        if (!line->present || !line->has_sync ||
+            (limit - line->blank_code) / line->codes_per_volt > highest_v)
+            continue;
+        for (int place = 0; place < PLACES; place++, count++) {
+            float code = 0;
+            cvbs_span_read(&field->span,
+                           (int64_t)(line->start + line->length_samples * (float)place / PLACES), 1, 1, 0,
+                           &code);
+            clipped += code == limit;
+        }
+    }
+    return 1000 * clipped > MOST_PER_THOUSAND * count;
+}
+
 struct cvbs_decoder_report cvbs_assess_group(const struct cvbs_field_group *group, bool single)
 {
     struct cvbs_decoder_report report = {
@@ -27,6 +52,8 @@ struct cvbs_decoder_report cvbs_assess_group(const struct cvbs_field_group *grou
         if (!field->locked)
             continue;
         report.pictures_without_signal = 0;
+        report.vertical_faults += cvbs_has_vertical_fault(field);
+        report.clipped_pictures |= is_clipped(field);
         int lines = field->progressive ? field->progressive_lines : CVBS_FIELD_LINES_LIMIT;
         for (int index = 0; index < lines; index++) {
             if (!cvbs_is_picture_line(scan, index))
@@ -45,6 +72,8 @@ void cvbs_add_report(struct cvbs_decoder_report *total, const struct cvbs_decode
 {
     total->pictures += part->pictures;
     total->concealed_lines += part->concealed_lines;
+    total->vertical_faults += part->vertical_faults;
+    total->clipped_pictures += part->clipped_pictures;
     total->missing_syncs += part->missing_syncs;
     total->pictures_without_signal += part->pictures_without_signal;
     total->scraps |= part->scraps;

@@ -7,7 +7,8 @@
 struct cvbs_decoder_report {
     int64_t pictures;
     int64_t concealed_lines; /* lost or torn, and filled in from their neighbours */
-    int64_t missing_syncs;
+    int64_t missing_syncs, vertical_faults;
+    int64_t clipped_pictures; /* in which bright parts met the end of the converter's range */
     int64_t pictures_without_signal;
     bool scraps;     /* the input held no whole picture */
     int scrap_lines; /* that the only one was made of */

@@ -30,14 +30,13 @@ static void add_timing(struct cvbs_summary *summary, const struct cvbs_line *lin
 
 static void add_lines(struct cvbs_summary *summary, const struct cvbs_field *field)
 {
-    bool vertical = false;
+
     for (int from = 0, n = 0; n < field->line_count; n++) {
         const struct cvbs_line *line = &field->lines[n];
         if (n + 1 == field->line_count || line[1].after_jump) {
             add_timing(summary, field->lines + from, n + 1 - from, field->rate_hz);
             from = n + 1;
         }
-        vertical |= line->vertical[0] && n < field->line_count / 2;
         /* The input's very first sync has nothing before it to fall from. */
         if (!line->present || line->start < (double)field->span.first + line->length_samples / 32)
             continue;
@@ -48,8 +47,7 @@ static void add_lines(struct cvbs_summary *summary, const struct cvbs_field *fie
         add(&summary->white_code, line->blank_code + field->standard->white_v * line->codes_per_volt,
             line->has_sync);
     }
-    summary->missing_verticals +=
-        !vertical && field->lines[0].present && field->line_count > 16 && field->lines[16].present;
+    summary->missing_verticals += cvbs_has_vertical_fault(field);
 }
 
 void cvbs_summary_add(struct cvbs_summary *summary, const struct cvbs_field *field)

@@ -62,3 +62,18 @@ size_t cvbs_samples_from_volts(enum cvbs_type type, const float *volts, size_t c
     return cvbs_samples_from_float(type, volts, count, (float)info->codes_per_volt, (float)info->zero,
                                    samples);
 }
+
+enum cvbs_type cvbs_other_sign(enum cvbs_type type)
+{
+    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
+        [CVBS_U8] = CVBS_S8,   [CVBS_S8] = CVBS_U8,       [CVBS_U16] = CVBS_S16,
+        [CVBS_S16] = CVBS_U16, [CVBS_U16BE] = CVBS_S16BE, [CVBS_S16BE] = CVBS_U16BE};
+    return others[type] ? others[type] : type;
+}
+
+enum cvbs_type cvbs_other_order(enum cvbs_type type)
+{
+    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
+        [CVBS_U16] = CVBS_U16BE, [CVBS_U16BE] = CVBS_U16, [CVBS_S16] = CVBS_S16BE, [CVBS_S16BE] = CVBS_S16};
+    return others[type] ? others[type] : type;
+}

@@ -30,6 +30,10 @@ struct cvbs_type_info {
 const struct cvbs_type_info *cvbs_type_info(enum cvbs_type type);
 enum cvbs_type cvbs_type_named(const char *name); /* CVBS_TYPE_UNKNOWN if there is none */
 
+/* Both give the type itself if it has no such twin. */
+enum cvbs_type cvbs_other_sign(enum cvbs_type type);
+enum cvbs_type cvbs_other_order(enum cvbs_type type);
+
 static inline bool cvbs_is_big_endian(enum cvbs_type type)
 {
     return type == CVBS_U16BE || type == CVBS_S16BE;

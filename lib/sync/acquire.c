@@ -33,33 +33,51 @@ bool cvbs_tuner_survey(struct cvbs_tuner *tuner, const struct cvbs_probe *probe,
     return true;
 }
 
+/* Leaves the tuner's layout at the channel if that has video. */
+static bool try_channel(struct cvbs_tuner *tuner, int channel, int64_t from_byte, int64_t to_byte,
+                        struct cvbs_acquisition *result, struct cvbs_error *error)
+{
+    const struct cvbs_layout known = tuner->layout;
+    struct cvbs_layout layout = {.channels = known.channels, .channel = channel};
+    struct cvbs_probe probe = {0};
+    if (!cvbs_recognise_lines(tuner, &layout, from_byte, to_byte, &probe, error))
+        return false;
+    if (probe.count == 0)
+        return true;
+    tuner->layout = layout;
+    if (!cvbs_tuner_survey(tuner, &probe, NULL, &result->survey, error))
+        return false;
+    result->found = result->survey.convincing && result->survey.format.standard;
+    result->nameless += result->survey.convincing && !result->found;
+    result->signal_start = probe.clocks[result->survey.clock.polarity != probe.clocks[0].polarity].position;
+    /* A sync that the input's start cuts is not seen, but its line is there. */
+    const double first = (double)tuner->tracker->gauge.span.first;
+    if (result->signal_start < first + 1.5 * result->survey.clock.period)
+        result->signal_start = first;
+    if (!result->found)
+        tuner->layout = known;
+    return true;
+}
+
+/* An oscilloscope often has its trigger beside the video, so bare syncs are only the second choice. */
 static bool try_chunk(struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte,
                       struct cvbs_acquisition *result, struct cvbs_error *error)
 {
     const struct cvbs_layout known = tuner->layout;
-    for (int channel = 0; channel < known.channels && !result->found; channel++) {
-        struct cvbs_layout layout = {.channels = known.channels, .channel = channel};
-        struct cvbs_probe probe = {0};
-        if ((!known.type || channel == known.channel) &&
-            !cvbs_recognise_lines(tuner, &layout, from_byte, to_byte, &probe, error))
+    if (known.type || known.channels == 1)
+        return try_channel(tuner, known.channel, from_byte, to_byte, result, error);
+    int first_bare = -1;
+    for (int channel = 0; channel < known.channels; channel++) {
+        if (!try_channel(tuner, channel, from_byte, to_byte, result, error))
             return false;
-        if (probe.count == 0)
-            continue;
-        tuner->layout = layout;
-        if (!cvbs_tuner_survey(tuner, &probe, NULL, &result->survey, error))
-            return false;
-        result->found = result->survey.convincing && result->survey.format.standard;
-        result->nameless += result->survey.convincing && !result->found;
-        result->signal_start =
-            probe.clocks[result->survey.clock.polarity != probe.clocks[0].polarity].position;
-        /* A sync that the input's start cuts is not seen, but its line is there. */
-        if (result->signal_start <
-            (double)tuner->tracker->gauge.span.first + 1.5 * result->survey.clock.period)
-            result->signal_start = (double)tuner->tracker->gauge.span.first;
-        if (!result->found)
-            tuner->layout = known;
+        if (result->found && !result->survey.bare)
+            return true;
+        if (result->found && first_bare < 0)
+            first_bare = channel;
+        result->found = false;
+        tuner->layout = known;
     }
-    return true;
+    return first_bare < 0 || try_channel(tuner, first_bare, from_byte, to_byte, result, error);
 }
 
 static bool let_go(struct cvbs_intake *intake, int64_t before_byte, struct cvbs_sink skipped,

@@ -80,10 +80,12 @@ static const char *const findings[] = {
     [SILENCE] = "the input is silence; check the cable and which input was captured",
     [TEXT] = "the input is text, not samples",
     [TOO_SHORT] = "the input is too short to hold a line",
-    [RADIO] = "this looks like the FM (RF) signal of a tape or disc; decode it with vhs-decode or ld-decode",
+    [RADIO] =
+        "this looks like video on a carrier; for a radio's I/Q use rfmod -d, and for the FM (RF) signal "
+        "of a tape or disc vhs-decode or ld-decode",
     [NOISE] = "the input is noise, or compressed data; check the cable and the file",
-    [OTHER] =
-        "there are no line syncs, so this is sound or some other signal; give a capture of composite video",
+    [OTHER] = "there are no line syncs, so this is sound or some other signal; give a capture of composite "
+              "video at 80 kS/s or more",
 };
 
 static enum finding judge(const struct cvbs_span *span, float *samples, int count)

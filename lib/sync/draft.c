@@ -100,6 +100,7 @@ void cvbs_draft_field(struct cvbs_tracker *tracker, struct cvbs_clock clock, con
                       int parity, double signal_start, struct cvbs_draft *draft)
 {
     draft->count = cvbs_format_field_lines(format, parity);
+    draft->mistimed = false;
     draft->tracked = draft->count + CVBS_LOOKAHEAD_LINES;
     cvbs_track_lines(&tracker->gauge, clock, tracker->marks, draft->tracked);
     cvbs_place_lines(tracker->marks, draft->tracked, draft->lines);
@@ -128,6 +129,8 @@ static int largest_jump(const struct cvbs_line *lines, int count)
 void cvbs_draft_end_at(struct cvbs_draft *draft, double position, bool parity_in_step)
 {
     struct cvbs_line *lines = draft->lines;
+    draft->mistimed = draft->ending == CVBS_ENDS_OUT_OF_STEP &&
+                      fabs(position - draft->next.position) > draft->next.period / 2;
     int count = 1;
     while (count < CVBS_FIELD_LINES_LIMIT && count < draft->tracked &&
            lines[count].start < position - lines[count].length_samples / 2)

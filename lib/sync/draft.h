@@ -17,7 +17,7 @@ enum cvbs_ending {
 struct cvbs_draft {
     struct cvbs_line lines[CVBS_FIELD_LINES_LIMIT + CVBS_LOOKAHEAD_LINES];
     int count, tracked; /* the field's own lines, and all */
-    bool locked, has_own_vertical;
+    bool locked, has_own_vertical, mistimed;
     enum cvbs_ending ending;
     struct cvbs_clock next;  /* at the next field's first line, if it is in step */
     struct cvbs_clock stray; /* at the vertical sync that is not, or where to start looking for it */

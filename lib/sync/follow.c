@@ -184,6 +184,7 @@ static void fill_field(const struct cvbs_receiver *receiver, struct cvbs_field *
     field->progressive = format->progressive_lines > 0;
     field->progressive_lines = format->progressive_lines;
     field->locked = receiver->draft.locked;
+    field->mistimed = receiver->draft.mistimed;
     field->subcarrier = format->subcarrier;
     field->colour =
         format->subcarrier && cvbs_rate_carries_colour(receiver->clock.period, format->cycles_per_line);

@@ -25,14 +25,22 @@ static void design_bands(struct bands *bands)
         }
 }
 
+/* Adds the power of the steps among the even samples, and among the odd. */
+static void add_steps(const float *samples, int count, int64_t position, double powers[2])
+{
+    for (int n = 2; n < count; n++)
+        powers[(position + n) & 1] += pow(samples[n] - samples[n - 2], 2);
+}
+
 /* Sets each band's power, and returns the block's level. */
 static double measure_block(const struct cvbs_measure_kernels *kernels, const struct bands *bands,
-                            const struct cvbs_span *video, int64_t position, double *power)
+                            const struct cvbs_span *video, int64_t position, double *power, double steps[2])
 {
-    float samples[LONGEST + CVBS_MEASURE_BLOCK] = {0},
-                            first = 0; /* taken out, or it would leak into every band */
+    float samples[LONGEST + CVBS_MEASURE_BLOCK] = {0};
+    float first = 0; /* taken out, or it would leak into every band */
     cvbs_span_read(video, position, 1, 1, 0, &first);
     cvbs_span_read(video, position, bands->length, 1, -first, samples);
+    add_steps(samples, bands->length, position, steps);
     for (int band = IMAGE; band < BANDS; band++)
         power[band] = pow(kernels->dot(samples, bands->taps[band][0], bands->length), 2) +
                       pow(kernels->dot(samples, bands->taps[band][1], bands->length), 2);
@@ -41,7 +49,7 @@ static double measure_block(const struct cvbs_measure_kernels *kernels, const st
     return level;
 }
 
-double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_places *places)
+struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const struct cvbs_places *places)
 {
     const struct cvbs_measure_kernels *kernels = cvbs_measure_kernels(cvbs_cpu_best());
     const int64_t size = (int64_t)video->stride_bytes;
@@ -49,13 +57,14 @@ double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_place
                               2 * (int)CVBS_CLAMP(places->reach_bytes / size, SHORTEST / 2, LONGEST / 2)};
     const int blocks = places->count;
     if (blocks == 0)
-        return 1;
+        return (struct cvbs_reading){.noise = 1};
     design_bands(&bands);
-    double total[BANDS] = {0}, sum = 0;
+    double total[BANDS] = {0}, steps[2] = {0}, sum = 0;
     int plain = 0; /* blocks that hold nothing but the image: without noise, even a faint one counts */
     for (int block = 0; block < blocks; block++) {
         double power[BANDS];
-        sum += measure_block(kernels, &bands, video, places->bytes[block] / size - bands.length / 2, power);
+        sum += measure_block(kernels, &bands, video, places->bytes[block] / size - bands.length / 2, power,
+                             steps);
         plain += power[IMAGE] > 1 + 300 * (power[BESIDE_IMAGE] + power[NOISE] + power[OTHER_NOISE]);
         for (int band = 0; band < BANDS; band++)
             total[band] += power[band];
@@ -64,6 +73,8 @@ double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_place
     /* Interleaved converters that differ a little make a faint image of their own. */
     if (total[IMAGE] > fmax(noise, total[BESIDE_IMAGE]) * (1.2 + 10 / sqrt(blocks)) + 0.002 * signal ||
         plain > blocks / 10)
-        return INFINITY;
-    return signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6;
+        return (struct cvbs_reading){.noise = INFINITY};
+    return (struct cvbs_reading){.noise = signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6,
+                                 .even = fmax(steps[0], steps[1]) < 1.3 * fmin(steps[0], steps[1]) &&
+                                         noise < signal / 10};
 }

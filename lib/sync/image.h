@@ -15,7 +15,11 @@ struct cvbs_places {
     int count;
 };
 
-/* The power of the noise against that of the levels; infinite where there is a mirror image. */
-double cvbs_reading_noise(const struct cvbs_span *video, const struct cvbs_places *places);
+struct cvbs_reading {
+    double noise; /* its power against that of the levels; infinite where there is a mirror image */
+    bool even;    /* odd and even samples plainly behave alike, so the type is wide enough however noisy */
+};
+
+struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const struct cvbs_places *places);
 
 #endif

@@ -78,6 +78,7 @@ struct cvbs_receiver *cvbs_receiver_open(const struct cvbs_source *source,
     start_at(receiver, &found);
     double subcarrier_hz = cvbs_ratio_value(receiver->format.standard->subcarrier_hz);
     describe_signal(receiver, settings->rate_hz + settings->rate_subcarriers * subcarrier_hz);
+    receiver->signal.wrong_scan = found.survey.wrong_scan;
     return receiver;
 }
 

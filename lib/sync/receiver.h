@@ -21,6 +21,7 @@ struct cvbs_signal {
     int channel; /* from 0 */
     bool inverted;
     const struct cvbs_standard *standard;
+    bool wrong_scan; /* the standard was asked for, and the signal has the other number of lines */
     bool progressive;
     bool carries_colour; /* the rate is high enough */
     double rate_hz;      /* the user's; else the container's or a round one that fits; else as measured */

@@ -8,6 +8,7 @@
 #include "sync/clock.h"
 #include "sync/image.h"
 #include "sync/palette.h"
+#include "sync/sign.h"
 #include "sync/sniff.h"
 
 enum { SURE_LINES = 48, BLOCKS_AN_EDGE = 3 };
@@ -28,11 +29,14 @@ static void add_excerpt(const struct cvbs_tuner *tuner, int64_t from_byte, int64
 static int types_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte,
                          enum cvbs_type *types)
 {
-    if ((types[0] = tuner->layout.type ? tuner->layout.type : tuner->intake.source.type))
-        return 1;
+    const struct cvbs_source *source = &tuner->intake.source;
+    if ((types[0] = tuner->layout.type ? tuner->layout.type : source->type)) {
+        types[1] = cvbs_other_sign(types[0]);
+        return source->sign_in_doubt && !tuner->layout.type && types[1] != types[0] ? 2 : 1;
+    }
     struct cvbs_excerpt excerpt = {0};
     add_excerpt(tuner, from_byte, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
-    return cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
+    return cvbs_sniff_types(&excerpt, source->type_hint, types);
 }
 
 enum cvbs_type cvbs_likeliest_type(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
@@ -64,10 +68,28 @@ static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struc
     }
 }
 
-/*
- * A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
- * Sets *wrong where the present reading is certainly wrong.
+/* A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
  */
+static enum cvbs_type cleanest_type(const enum cvbs_type *types, const struct cvbs_reading *readings,
+                                    int count)
+{
+    double least = INFINITY;
+    for (int n = 0; n < count; n++)
+        least = fmin(least, readings[n].noise);
+    for (int width = 1; width <= 4 && least < INFINITY; width *= 2) {
+        double least_even = INFINITY;
+        for (int n = 0; n < count; n++)
+            if (cvbs_type_info(types[n])->bytes == width && readings[n].even)
+                least_even = fmin(least_even, readings[n].noise);
+        double limit = 2.5 * (least_even < INFINITY ? least_even : least) + 0.02;
+        for (int n = 0; n < count; n++)
+            if (cvbs_type_info(types[n])->bytes == width && readings[n].noise <= limit)
+                return types[n];
+    }
+    return types[0];
+}
+
+/* Sets *wrong where the present reading is certainly wrong. */
 static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte,
                                     bool *wrong)
 {
@@ -81,29 +103,14 @@ static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock 
     add_excerpt(tuner, start, to_byte, CVBS_SNIFF_BLOCKS, &excerpt);
     enum cvbs_type types[CVBS_SNIFF_TYPES];
     int count = cvbs_sniff_types(&excerpt, tuner->intake.source.type_hint, types);
-    double noises[CVBS_SNIFF_TYPES], least = INFINITY;
+    struct cvbs_reading readings[CVBS_SNIFF_TYPES];
     for (int n = 0; n < count; n++) {
         struct cvbs_span span =
             cvbs_intake_span(&tuner->intake, (struct cvbs_layout){types[n], 1, 0}, start, to_byte);
-        noises[n] = cvbs_reading_noise(&span, &places);
-        least = fmin(least, noises[n]);
-        *wrong |= types[n] == own && noises[n] == INFINITY;
+        readings[n] = cvbs_judge_reading(&span, &places);
+        *wrong |= types[n] == own && readings[n].noise == INFINITY;
     }
-    for (int width = 1; width <= 4; width *= 2)
-        for (int n = 0; n < count; n++)
-            if (cvbs_type_info(types[n])->bytes == width && noises[n] <= 2.5 * least + 0.02 &&
-                least < INFINITY)
-                return types[n];
-    return types[0];
-}
-
-/* A dark start says nothing of the sign, but there must be room for the white that is to come. */
-static bool white_would_wrap(enum cvbs_type type, const struct cvbs_clock *clock)
-{
-    const struct cvbs_type_info *range = cvbs_type_info(type);
-    const double peak_depths = 4, middle = (range->lowest + range->highest) / 2;
-    double tip = clock->polarity * clock->tip, peak = tip + clock->polarity * peak_depths * clock->depth;
-    return (tip < middle) == (peak < middle) && (peak < range->lowest || peak > range->highest);
+    return cleanest_type(types, readings, count);
 }
 
 struct search {
@@ -153,11 +160,28 @@ static bool is_as_good(const struct search *search, const struct sighting *first
            sighting_of(search).line_bytes <= 1.1 * first->line_bytes;
 }
 
-static int sign_of(const struct search *search, enum cvbs_type type, int64_t start_byte)
+static struct cvbs_span video_as(const struct search *search, enum cvbs_type type,
+                                 const struct sighting *first)
 {
-    struct cvbs_span video = cvbs_intake_span(&search->tuner->intake, (struct cvbs_layout){type, 1, 0},
-                                              start_byte, search->to_byte);
-    return cvbs_other_sign(type) == type ? 1 : cvbs_sniff_sign(&video);
+    struct cvbs_layout layout = *search->layout;
+    layout.type = type;
+    return cvbs_intake_span(&search->tuner->intake, layout, first->start_byte, search->to_byte);
+}
+
+static enum cvbs_crossing crossing_as(const struct search *search, enum cvbs_type type,
+                                      const struct sighting *first)
+{
+    const struct cvbs_span video = video_as(search, type, first);
+    return cvbs_find_crossing(&video);
+}
+
+static double present_strays(const struct search *search, const struct sighting *first)
+{
+    const struct cvbs_span video = video_as(search, search->layout->type, first);
+    double least = 1;
+    for (int n = 0; n < search->probe->count; n++)
+        least = fmin(least, cvbs_stray_share(&video, &search->probe->clocks[n]));
+    return least;
 }
 
 /* Goes over to the likeliest type that makes video of a signal of few levels, if it is one. */
@@ -186,7 +210,11 @@ static bool settle_by_smoothness(const struct search *search, const struct sight
 {
     bool wrong = false;
     enum cvbs_type type = type_of_video(search->tuner, search->probe->clocks[0], search->to_byte, &wrong);
-    if (!probe_as(search, sign_of(search, type, first->start_byte) < 0 ? cvbs_other_sign(type) : type, error))
+    if (crossing_as(search, type, first) == CVBS_LEAPS_ACROSS)
+        type = cvbs_other_sign(type);
+    wrong |=
+        type == cvbs_other_sign(first->type) && crossing_as(search, type, first) == CVBS_CROSSES_SMOOTHLY;
+    if (!probe_as(search, type, error))
         return false;
     if (is_as_good(search, first))
         return true;
@@ -208,6 +236,32 @@ static bool settle_byte_order(const struct search *search, const struct sighting
            probe_as(search, type, error);
 }
 
+/* Hard edges are no smoother for being read rightly, so both signs are tried. */
+static bool settle_sign_by_strays(const struct search *search, const struct sighting *first,
+                                  struct cvbs_error *error)
+{
+    const enum cvbs_type type = search->layout->type;
+    const double strays = present_strays(search, first), margin = 0.001;
+    if (!probe_as(search, cvbs_other_sign(type), error))
+        return false;
+    return (is_as_good(search, first) && present_strays(search, first) < strays - margin) ||
+           probe_as(search, type, error);
+}
+
+/* A container's sign is believed until the samples contradict it. */
+static bool check_stated_sign(const struct search *search, struct cvbs_error *error)
+{
+    const enum cvbs_type stated = search->tuner->intake.source.type;
+    const struct sighting first = sighting_of(search);
+    const enum cvbs_crossing crossing = crossing_as(search, stated, &first);
+    if (!probe_as(search, crossing == CVBS_LEAPS_ACROSS ? cvbs_other_sign(stated) : stated, error))
+        return false;
+    if (crossing == CVBS_CROSSES_IN_STEPS && search->probe->count > 0)
+        return settle_sign_by_strays(search, &first, error);
+    return search->probe->count > 0 || crossing == CVBS_CROSSES_SMOOTHLY ||
+           probe_as(search, first.type, error);
+}
+
 static bool settle_type(const struct search *search, struct cvbs_error *error)
 {
     const struct sighting first = sighting_of(search);
@@ -220,8 +274,12 @@ static bool settle_type(const struct search *search, struct cvbs_error *error)
     if (!settle_byte_order(search, &first, error))
         return false;
     const enum cvbs_type type = search->layout->type;
-    return !white_would_wrap(type, search->probe->clocks) || sign_of(search, type, first.start_byte) != 0 ||
-           probe_as(search, cvbs_other_sign(type), error);
+    const enum cvbs_crossing crossing = crossing_as(search, type, &first);
+    if (crossing == CVBS_CROSSES_IN_STEPS && !fits)
+        return settle_sign_by_strays(search, &first, error);
+    bool hinted = type == search->tuner->intake.source.type_hint;
+    return crossing != CVBS_NEVER_CROSSES ||
+           probe_as(search, cvbs_likelier_sign(type, hinted, search->probe->clocks), error);
 }
 
 bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, int64_t from_byte,
@@ -240,5 +298,7 @@ bool cvbs_recognise_lines(struct cvbs_tuner *tuner, struct cvbs_layout *layout, 
     }
     if (best && !probe_as(&search, best, error))
         return false;
-    return count == 1 || probe->count == 0 || settle_type(&search, error);
+    if (count == 1 || probe->count == 0)
+        return true;
+    return tuner->intake.source.type ? check_stated_sign(&search, error) : settle_type(&search, error);
 }

@@ -120,36 +120,6 @@ int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
     return count;
 }
 
-enum cvbs_type cvbs_other_sign(enum cvbs_type type)
-{
-    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
-        [CVBS_U8] = CVBS_S8,   [CVBS_S8] = CVBS_U8,       [CVBS_U16] = CVBS_S16,
-        [CVBS_S16] = CVBS_U16, [CVBS_U16BE] = CVBS_S16BE, [CVBS_S16BE] = CVBS_U16BE};
-    return others[type] ? others[type] : type;
-}
-
-enum cvbs_type cvbs_other_order(enum cvbs_type type)
-{
-    static const enum cvbs_type others[CVBS_TYPE_COUNT] = {
-        [CVBS_U16] = CVBS_U16BE, [CVBS_U16BE] = CVBS_U16, [CVBS_S16] = CVBS_S16BE, [CVBS_S16BE] = CVBS_S16};
-    return others[type] ? others[type] : type;
-}
-
-int cvbs_sniff_sign(const struct cvbs_span *span)
-{
-    const size_t top = span->type == CVBS_U16 || span->type == CVBS_S16;
-    const int own = cvbs_type_info(span->type)->lowest < 0 ? 0x80 : 0;
-    const int small_step = 0x30; /* chroma and hard edges can make larger ones either way */
-    int leaps = 0;               /* that the other reading has, less those of this one */
-    for (int64_t n = 1; n < span->count && abs(leaps) < 32; n++) {
-        int before = span->bytes[(size_t)(n - 1) * span->stride_bytes + top] ^ own;
-        int here = span->bytes[(size_t)n * span->stride_bytes + top] ^ own;
-        if ((before ^ here) & 0x80)
-            leaps += (abs(before - here) < small_step) - (abs(before - here) > 0x100 - small_step);
-    }
-    return (leaps > 0) - (leaps < 0);
-}
-
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint)
 {
     struct cvbs_excerpt excerpt = {0};

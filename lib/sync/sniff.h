@@ -21,15 +21,6 @@ void cvbs_excerpt_add(struct cvbs_excerpt *excerpt, const uint8_t *bytes, size_t
 int cvbs_sniff_types(const struct cvbs_excerpt *excerpt, enum cvbs_type hint,
                      enum cvbs_type types[CVBS_SNIFF_TYPES]);
 
-/*
- * With the wrong sign a signal leaps across the whole range where it should pass the middle. For 8 and 16
- * bits: 1 if the span's sign is right, -1 if it is wrong, 0 if the samples never pass there.
- */
-int cvbs_sniff_sign(const struct cvbs_span *span);
-/* Both give the type itself if it has no such twin. */
-enum cvbs_type cvbs_other_sign(enum cvbs_type type);
-enum cvbs_type cvbs_other_order(enum cvbs_type type);
-
 /* The likeliest type of these bytes. */
 enum cvbs_type cvbs_sniff_type(const uint8_t *bytes, size_t size, enum cvbs_type hint);
 

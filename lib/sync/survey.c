@@ -76,13 +76,18 @@ static const struct cvbs_scan *scan_by_rate(double period, double rate_hz)
     return fits[0] == fits[1] ? NULL : scans[fits[1]];
 }
 
+static const struct cvbs_scan *scan_by_spacing(const struct verticals *found)
+{
+    return found->spacing > BETWEEN_SCANS ? &cvbs_scan_625 : &cvbs_scan_525;
+}
+
 static const struct cvbs_scan *scan_by_sync(const struct verticals *found, double period,
                                             const struct cvbs_clues *clues)
 {
     if (clues->standard)
         return clues->standard->scan;
     if (found->spacing)
-        return found->spacing > BETWEEN_SCANS ? &cvbs_scan_625 : &cvbs_scan_525;
+        return scan_by_spacing(found);
     if (found->count && found->first.equalised && found->first.length == cvbs_scan_625.vertical_pulses)
         return &cvbs_scan_625;
     if (found->count && found->first.equalised && found->first.length == cvbs_scan_525.vertical_pulses)
@@ -153,6 +158,15 @@ static bool is_standard(const struct verticals *found)
     return found->spacing % 2 && has_standard_shape(&found->first);
 }
 
+/* Of the two places in a line that a mark knows, the second lies in the picture. */
+static bool shows_picture(const struct cvbs_mark *marks, int count)
+{
+    int lit = 0;
+    for (const struct cvbs_mark *mark = marks; mark < marks + count; mark++)
+        lit += mark->kind == CVBS_PULSE_LINE && cvbs_lowness(&mark->expected, mark->halves[1]) < -0.1F;
+    return lit > count / 50;
+}
+
 struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_clock clock,
                                       const struct cvbs_clues *clues, const struct cvbs_format *before)
 {
@@ -170,11 +184,13 @@ struct cvbs_survey cvbs_survey_signal(struct cvbs_tracker *tracker, struct cvbs_
         .clock = clock,
         .has_vertical = found.spacing || has_standard_shape(&found.first) ||
                         (found.count && (!before || before->progressive_lines)),
+        .wrong_scan = clues->standard && found.spacing && scan_by_spacing(&found) != clues->standard->scan,
         .merit = count - cvbs_count_marks(marks, count, CVBS_PULSE_NONE),
     };
     survey.convincing = survey.merit >= CVBS_MIN(40, 3 * (count - LEAD_IN_LINES) / 4) &&
                         (is_standard(&found) || clock.period < CVBS_SLOW_PERIOD ||
                          cvbs_lines_have_shape(&tracker->gauge, marks, count));
+    survey.bare = !survey.format.subcarrier && !shows_picture(marks, count);
     survey.merit += count / 4 * (survey.has_vertical + survey.format.subcarrier);
     if (!survey.format.standard)
         return survey;

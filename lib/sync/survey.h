@@ -18,10 +18,11 @@ struct cvbs_format {
 
 struct cvbs_survey {
     struct cvbs_format format; /* no standard: the signal does not tell */
-    struct cvbs_clock
-        clock; /* at the start of the field with the first vertical sync; mean period and levels */
+    struct cvbs_clock clock;   /* at the field with the first vertical sync; mean period and levels */
     int parity;
     bool has_vertical;
+    bool wrong_scan; /* the vertical syncs contradict the standard that the clues name */
+    bool bare;       /* only syncs: no colour signal, and no picture */
     bool convincing; /* enough lines have sync for this to be video */
     int merit;       /* to choose between two readings of the same samples */
 };

@@ -30,3 +30,13 @@ double cvbs_picture_share(const struct cvbs_field *field, int line)
     double pulses_start = field->line_count - halves_before_line_1 / 2 - (field->parity ? 0 : 0.5);
     return line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
 }
+
+bool cvbs_has_vertical_fault(const struct cvbs_field *field)
+{
+    enum { VERTICAL_LINES = 16 }; /* a capture that lacks one of them may have cut it off */
+    bool seen = false;
+    for (int n = 0; n < field->line_count / 2; n++)
+        seen |= field->lines[n].vertical[0];
+    return field->mistimed || (!seen && field->lines[0].present && field->line_count > VERTICAL_LINES &&
+                               field->lines[VERTICAL_LINES].present);
+}

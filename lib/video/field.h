@@ -31,6 +31,7 @@ struct cvbs_field {
     bool progressive;      /* 240p or 288p: the field is a whole picture */
     int progressive_lines; /* in each such field */
     bool locked;           /* else there is no video here, and the lines only keep time */
+    bool mistimed;         /* the next vertical sync was not a field later */
     bool colour;           /* the standard's colour signal is there, and the rate can carry it */
     bool subcarrier;       /* it is there, whatever the rate */
     double rate_hz;
@@ -51,6 +52,8 @@ struct cvbs_field {
 /* The line that a position lies in; the first or the last for one outside them all. */
 const struct cvbs_line *cvbs_line_at(const struct cvbs_field *field, double position);
 int cvbs_count_picture_lines(const struct cvbs_field *field); /* that are present */
+/* Whether its vertical sync is missing, or the next one out of step. */
+bool cvbs_has_vertical_fault(const struct cvbs_field *field);
 /* How much of a line may be picture: none where vertical pulses fill it, half where they start in it. */
 double cvbs_picture_share(const struct cvbs_field *field, int line);
 
