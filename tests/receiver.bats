@@ -225,6 +225,11 @@ survives() {
     done
 }
 
+@test "noisy floats whose sync alone is negative are not integers" {
+    pgm2cvbs -n 4 -R 10M -s ntsc <(ppmmake blue 8 8) | impair -q --snr 30 --offset 0.2 -T f32 >floats
+    assert_summary floats type f32
+}
+
 @test "a noisy picture of two levels is not read with its white below the sync" {
     pbmmake -white 450 576 | pnmpad -black -left 318 | pamdepth -quiet 255 | pgm2cvbs -n 2 --mono -R 16M |
         od -An -v -td2 -w2 |
@@ -232,6 +237,14 @@ survives() {
     cvbs2pgm logic >logic.pgm
     assert_patch logic.pgm 75 50 '255 255 255' 4
     assert_patch logic.pgm 20 50 '0 0 0' 4
+}
+
+@test "a picture of random blocks does not hide the line period" {
+    for seed in 1 2 3 4 5 6; do
+        pgmnoise -randomseed $seed 48 288 | pamthreshold -simple | pamenlarge -xscale 16 -yscale 2 |
+            pgm2cvbs --mono -R 10M | tail -c +100001 >blocks
+        assert_summary blocks rate 10000000
+    done
 }
 
 @test "s16 that never goes below 0 stays s16, but ten bits are unsigned" {
@@ -243,7 +256,7 @@ survives() {
 
 @test "unsigned samples that a container calls signed are read as unsigned" {
     for bits in 16 8; do
-        impair -q --gain 1.2 --offset -0.3 -T "u$bits" "$(bars pal 4)" | sox -t "s$bits" -r "$RATE" -c 1 - wrong.flac
+        impair -q --gain 1.2 --offset -0.3 -T "u$bits" "$(bars pal 4)" | sox -t "s$bits" -r 13500 -c 1 - wrong.flac
         assert_decodes pal wrong.flac 4 36
     done
 }

@@ -5,6 +5,9 @@
 
 enum { SHORTEST = 16, LONGEST = 256 };
 
+/* A burst at a quarter of the rate favours one set of samples; a low byte has far more power still. */
+static const double EVEN_RATIO = 4;
+
 /* The noise is taken at two places, as a subcarrier may lie on one. */
 enum { SIGNAL, IMAGE, BESIDE_IMAGE, NOISE, OTHER_NOISE, BANDS };
 
@@ -75,6 +78,6 @@ struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const stru
         plain > blocks / 10)
         return (struct cvbs_reading){.noise = INFINITY};
     return (struct cvbs_reading){.noise = signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6,
-                                 .even = fmax(steps[0], steps[1]) < 1.3 * fmin(steps[0], steps[1]) &&
+                                 .even = fmax(steps[0], steps[1]) < EVEN_RATIO * fmin(steps[0], steps[1]) &&
                                          noise < signal / 10};
 }

@@ -135,6 +135,18 @@ static bool may_be_lines_of(const struct cvbs_tracker *tracker, struct cvbs_peri
            cvbs_tip_roughness(&tracker->gauge, found) > 0.05F;
 }
 
+/* A busy picture can hide the likeness of neighbouring lines, and leave by chance that of a multiple. */
+static void try_fractions(struct cvbs_tracker *tracker, struct cvbs_probe *probe)
+{
+    const struct cvbs_clock odd = probe->clocks[0];
+    for (int lines = 2; lines <= 3 && probe->count && !probe->shapely; lines++) {
+        struct cvbs_period_guess guess = {.samples = odd.period / lines,
+                                          .seen_at = odd.position - (double)tracker->gauge.span.first};
+        if (guess.samples > LIKELY_PERIOD)
+            try_guess(tracker, guess, probe);
+    }
+}
+
 /* Tries the periods that the samples from `offset` on show. */
 static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvbs_probe *probe,
                         struct cvbs_error *error)
@@ -156,6 +168,7 @@ static bool try_guesses(struct cvbs_tracker *tracker, int64_t offset, struct cvb
             if ((guesses[n].samples < LIKELY_PERIOD) == pass &&
                 (!probe->shapely || may_be_lines_of(tracker, guesses[n], &probe->clocks[0])))
                 try_guess(tracker, guesses[n], probe);
+    try_fractions(tracker, probe);
     for (int n = 0; n < count && offset == 0; n++)
         if ((!probe->count || fabs(guesses[n].samples / probe->clocks[0].period - 1) < 0.1) &&
             cvbs_probe_interval(tracker, guesses[n].samples, probe))

@@ -81,7 +81,8 @@ static enum cvbs_type cleanest_type(const enum cvbs_type *types, const struct cv
         for (int n = 0; n < count; n++)
             if (cvbs_type_info(types[n])->bytes == width && readings[n].even)
                 least_even = fmin(least_even, readings[n].noise);
-        double limit = 2.5 * (least_even < INFINITY ? least_even : least) + 0.02;
+        /* Noise that rises with frequency, as after FM, is measured lower down in a wider reading. */
+        double limit = 2.5 * (least_even < 30 * least ? least_even : least) + 0.02;
         for (int n = 0; n < count; n++)
             if (cvbs_type_info(types[n])->bytes == width && readings[n].noise <= limit)
                 return types[n];
@@ -241,9 +242,11 @@ static bool settle_sign_by_strays(const struct search *search, const struct sigh
                                   struct cvbs_error *error)
 {
     const enum cvbs_type type = search->layout->type;
-    const double strays = present_strays(search, first), margin = 0.001;
+    const double strays = present_strays(search, first), depth = search->probe->clocks[0].depth;
     if (!probe_as(search, cvbs_other_sign(type), error))
         return false;
+    /* Syncs of another depth have their edges elsewhere, which alone moves the share a little. */
+    double margin = fabs(search->probe->clocks[0].depth / depth - 1) < 0.1 ? 0.001 : 0.02;
     return (is_as_good(search, first) && present_strays(search, first) < strays - margin) ||
            probe_as(search, type, error);
 }

@@ -71,6 +71,18 @@ static bool looks_like_floats(const struct cvbs_excerpt *excerpt)
     return unlikely <= others / 16;
 }
 
+/* Integers on their way through zero would not look like floats. */
+static bool has_both_signs(const struct cvbs_excerpt *excerpt)
+{
+    int negative = 0, positive = 0;
+    for (int block = 0; block < excerpt->count; block++) {
+        int64_t code = code_at(excerpt->blocks[block], CVBS_S32);
+        negative += code < 0;
+        positive += code > 0;
+    }
+    return CVBS_MIN(negative, positive) > excerpt->count / 64;
+}
+
 /* 8-bit codes scaled by 257 fill both bytes alike, and would pass for twice as many 8-bit samples. */
 static bool bytes_are_doubled(const struct cvbs_excerpt *excerpt)
 {
@@ -94,7 +106,7 @@ static double weigh(const struct cvbs_excerpt *excerpt, enum cvbs_type type, enu
     if (cvbs_type_info(type)->bytes == 1 && bits > 0 && bytes_are_doubled(excerpt))
         return INFINITY;
     if (type == CVBS_S32 && looks_like_floats(excerpt)) /* floats cost the same read as integers */
-        bits = 1.5 * bits + 1;
+        bits = has_both_signs(excerpt) ? INFINITY : 1.5 * bits + 1;
     if (type == hint)
         return bits - 1e-3;
     return cvbs_is_big_endian(type) ? 1.05 * bits : bits; /* rare, so they must win clearly */
