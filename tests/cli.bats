@@ -54,3 +54,29 @@ load helper
     assert_equal "$status" 130
     assert_equal $(($(wc -c <out) % 1080000)) 0
 }
+
+# hang_up COMMAND...: runs pgm2cvbs under the command, and hangs up on it in its second picture.
+hang_up() {
+    mkfifo live
+    "$@" pgm2cvbs -R 13.5M live -o out.flac 2>messages 3>&- &
+    exec 5>live
+    pgmmake 0.5 1200 1200 >grey.pgm # more than a pipe holds
+    cat grey.pgm grey.pgm >&5
+    kill -s HUP $!
+}
+
+@test "SIGHUP keeps what was done" {
+    hang_up env --default-signal=HUP
+    status=0
+    wait $! || status=$?
+    assert_equal "$status" 129
+    flac -st out.flac
+}
+
+@test "under nohup, SIGHUP does nothing" {
+    hang_up nohup
+    cat grey.pgm >&5
+    exec 5>&-
+    wait $!
+    assert_frame_count out.flac 3
+}

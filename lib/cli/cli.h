@@ -80,7 +80,7 @@ void cvbs_cli_require(struct cvbs_cli *cli, const char *names, const char *other
  */
 int cvbs_cli_finish(struct cvbs_cli *cli, bool succeeded);
 
-/* True after SIGINT or SIGTERM. Inputs end by themselves then; a loop that reads none must ask. */
+/* True after SIGINT, SIGTERM or SIGHUP. Inputs end by themselves then; a loop that reads none must ask. */
 bool cvbs_cli_interrupted(void);
 
 /* Each prints one line, "tool: text". A usage error discards the outputs and exits. */

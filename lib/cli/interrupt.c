@@ -1,4 +1,5 @@
-/* SIGINT and SIGTERM end the inputs, so that a tool finishes its files. A handler can only reach globals. */
+/* SIGINT, SIGTERM and SIGHUP end the inputs, so that a tool finishes its files.
+ * A handler can only reach globals. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -44,6 +45,12 @@ static void occupy_standard_descriptors(void)
             return;
 }
 
+static bool is_ignored(int number)
+{
+    struct sigaction inherited;
+    return sigaction(number, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
+}
+
 void cvbs_cli_catch_signals(void)
 {
     occupy_standard_descriptors();
@@ -56,6 +63,8 @@ void cvbs_cli_catch_signals(void)
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    if (!is_ignored(SIGHUP)) /* as under nohup */
+        sigaction(SIGHUP, &action, NULL);
 }
 
 int cvbs_cli_stop_descriptor(void)
