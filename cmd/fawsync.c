@@ -79,6 +79,7 @@ static void read_command_line(struct cvbs_cli *cli, struct run *run, int argc, c
     cvbs_cli_start(cli, &tool, argc, argv);
     cvbs_cli_exclude(cli, "unpacked", "subchannel");
     cvbs_cli_require(cli, "ber", "rate-word");
+    cvbs_cli_require(cli, "bit-rate", "summary");
     cvbs_cli_exclude(cli, "discover rate-word", "word summary trace frames");
     cvbs_cli_exclude(cli, "discover", "rate-word");
 }

@@ -138,3 +138,7 @@ GOOD=1110100 BAD=0000000
     exec 5>&-
     wait $!
 }
+
+@test "--bit-rate is only for the summary" {
+    assert_error 2 '--bit-rate needs --summary' fawsync --bit-rate 2048k "$VECTORS/link-v1.link"
+}
