@@ -35,10 +35,10 @@ static bool run_sample(struct cvbs_cli *cli, void *state)
 
 static const struct cvbs_tdm_format formats[] = {
     {"slots", run_slots, "weights wait"},
-    {"link", run_link, "audio word no-scramble frames rate type standard"},
-    {"line", run_line, "frames rate type standard out-rate out-type"},
+    {"link", run_link, "audio word no-scramble frames rate type standard channel"},
+    {"line", run_line, "frames rate type standard channel out-rate out-type"},
     {"sample", run_sample,
-     "switch-rate switch-delay switch-edge frames rate type standard out-rate out-type"},
+     "switch-rate switch-delay switch-edge frames rate type standard channel out-rate out-type"},
 };
 
 static void read_command_line(struct cvbs_cli *cli, struct settings *settings, int argc, char **argv)
@@ -68,6 +68,7 @@ static void read_command_line(struct cvbs_cli *cli, struct settings *settings, i
         {.common = CVBS_OPTION_RATE},
         {.common = CVBS_OPTION_TYPE},
         {.common = CVBS_OPTION_STANDARD},
+        {.common = CVBS_OPTION_CHANNEL},
         {0},
     };
     const struct cvbs_tool tool = {

@@ -133,3 +133,11 @@ mark_of() {
     assert_error 1 'mark' tdmdemux -f line -c 1 "$plain"
     assert_error 1 'pictures' tdmdemux -f line -c 1 "$white"
 }
+
+@test "tdmmux --channel picks the video from a file of several" {
+    for pattern in bars ramp; do pgm2cvbs --pattern $pattern -n 2 -R 13.5M -o $pattern.wav; done
+    sox -M bars.wav ramp.wav both.wav
+    tdmmux -f link --channel 2 both.wav | cmp - <(tdmmux -f link ramp.wav)
+    tdmmux -f line --channel 2 both.wav both.wav | cmp - <(tdmmux -f line ramp.wav ramp.wav)
+    assert_error 2 '--channel is for the link format' tdmmux --channel 2 both.wav
+}
