@@ -2,18 +2,25 @@
 # Assertions on composite video, for bats or any bash script: `load` or `source` this file.
 # Each says on stderr what it found and returns 1 when it fails. They need netpbm and jq.
 #
-# PICTURES is a PNM stream, a PNG or a TIFF. A SIGNAL is anything that cvbs2pgm reads.
+# PICTURES is a PNM or PNG stream, or a TIFF. A SIGNAL is anything that cvbs2pgm reads.
 
 _cvbs_fail() {
     echo "$*" >&2
     return 1
 }
 
+# pngtopam reads one picture, and leaves the file at the next; each ends with an IEND chunk.
+_cvbs_pngs() {
+    local left
+    left=$(LC_ALL=C grep -aoF $'IEND\xae\x42\x60\x82' <"$1" | wc -l)
+    while pngtopam || return; ((--left > 0)); do :; done <"$1"
+}
+
 # Prints FILE as a PNM stream. A signal is decoded, in colour, with the cvbs2pgm options that follow.
 _cvbs_pictures() {
     case $(head -c 4 <"$1" | od -An -tx1 | tr -d ' ') in
     503[1-7]0[9ad]* | 503[1-7]20*) cat <"$1" ;;
-    89504e47) pngtopam <"$1" ;;
+    89504e47) _cvbs_pngs "$1" ;;
     49492[ab]00 | 4d4d002[ab]) tifftopnm -quiet -byrow <"$1" ;;
     *) cvbs2pgm --quiet --colour "${@:2}" -- "$1" ;;
     esac

@@ -278,6 +278,9 @@ tbc_codes() {
     assert_output --partial 'only the first'
     pngtopnm '100%.png' | cmp - <(cvbs2pgm --colour -n 1 "$SIGNAL")
     cvbs2pgm --format png "$SIGNAL" | ffmpeg -v error -f image2pipe -i - -f image2pipe -c:v ppm - | cmp - "$FRAMES"
+    cvbs2pgm --format png "$SIGNAL" >all.png
+    assert_frame_count all.png 2
+    assert_frame_count '100%.png' 1
     pgm2cvbs -R 8M '100%.png' | cmp - <(pngtopnm '100%.png' | pgm2cvbs -R 8M)
 }
 
