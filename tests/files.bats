@@ -191,6 +191,17 @@ END
     assert_error 1 zcat cvbs2pgm in.gz
 }
 
+@test "a picture in a format that is not read is named, with the way to convert it" {
+    for kind in jpg:JPEG gif:GIF bmp:BMP tiff:TIFF jp2:'JPEG 2000'; do
+        ffmpeg -v error -i "$PICTURE" -s 64x48 "in.${kind%:*}"
+        assert_error 1 "is a ${kind#*:} picture.*ffmpeg" pip "$SIGNAL" "in.${kind%:*}" -o out
+        assert_error 1 "is a ${kind#*:} picture.*ffmpeg" pgm2cvbs "in.${kind%:*}" -o out
+    done
+    printf 'RIFF\x1a\0\0\0WEBPVP8L' >in.webp
+    assert_error 1 'is a WebP picture' quad in.webp -o out
+    printf '\xff\xd8\xff\xe0\0\x10' | cat - "$SIGNAL" | cvbs2pgm -o out.pgm
+}
+
 # tbc_codes FILE WIDTH ROW FIRST COUNT
 tbc_codes() {
     od -An -v -tu2 -w2 -j $((2 * ($2 * $3 + $4))) -N $((2 * $5)) "$1" | xargs

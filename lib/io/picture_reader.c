@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 
+#include "io/foreign.h"
 #include "io/pictures/format.h"
 
 bool cvbs_input_holds_pictures(struct cvbs_input *input)
@@ -30,6 +31,8 @@ static bool read_any(struct cvbs_input *input, bool first, struct cvbs_picture *
         return cvbs_pnm_read(input, picture, error);
     if (cvbs_png_recognise(input))
         return cvbs_png_read(input, picture, error);
+    if (first && !cvbs_refuse_foreign_picture(input, error))
+        return false;
     return cvbs_fail(error, first ? "is not a PNM or PNG picture; convert it with anytopnm or ffmpeg"
                                   : "what follows a picture is not another PNM or PNG picture");
 }

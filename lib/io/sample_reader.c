@@ -6,6 +6,7 @@
 
 #include "dsp/maths.h"
 #include "dsp/memory.h"
+#include "io/foreign.h"
 #include "io/picture_reader.h"
 #include "io/samples/reader.h"
 
@@ -72,26 +73,11 @@ static const struct format *choose_format(struct cvbs_input *input,
     return found || settings->usual_type ? found : format_by_content(input, SIGNAL);
 }
 
-/* Names what people give by mistake, which would else be called noise. */
-static bool refuse_foreign(struct cvbs_input *input, struct cvbs_error *error)
+static bool refuse_other_content(struct cvbs_input *input, struct cvbs_error *error)
 {
-    static const struct {
-        size_t offset;
-        const char *magic, *message;
-    } kinds[] = {
-        {0, "\x1F\x8B\x08", "is compressed; pipe it through zcat"},
-        {0, "\xFD\x37zXZ", "is compressed; pipe it through xzcat"},
-        {0, "\x28\xB5\x2F\xFD", "is compressed; pipe it through zstdcat"},
-        {0, "PK\3\4", "is a ZIP archive or a spreadsheet; unpack it, or save it as CSV"},
-        {0, "YUV4MPEG2", "holds decoded video, not a signal"},
-        {0, "\x1A\x45\xDF\xA3", "is a Matroska file, not a signal; ffmpeg can extract a sound track"},
-        {4, "ftyp", "is an MP4 file, not a signal; ffmpeg can extract a sound track"},
-    };
-    for (size_t n = 0; n < CVBS_COUNT(kinds); n++)
-        if (cvbs_input_matches(input, kinds[n].offset, kinds[n].magic))
-            return cvbs_fail(error, "%s", kinds[n].message);
-    return !cvbs_input_holds_pictures(input) ||
-           cvbs_fail(error, "holds pictures, not a signal; pgm2cvbs makes a signal of them");
+    return cvbs_refuse_foreign(input, error) &&
+           (!cvbs_input_holds_pictures(input) ||
+            cvbs_fail(error, "holds pictures, not a signal; pgm2cvbs makes a signal of them"));
 }
 
 static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
@@ -99,7 +85,7 @@ static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_read
 {
     struct cvbs_sample_format suggested = cvbs_sample_format_of_path(cvbs_input_path(input));
     bool forced = settings->format.container || settings->format.type;
-    if (!cvbs_input_require_data(input, error) || (!forced && !refuse_foreign(input, error)))
+    if (!cvbs_input_require_data(input, error) || (!forced && !refuse_other_content(input, error)))
         return false;
     const struct format *format = choose_format(input, settings, suggested);
     if (format)

@@ -143,7 +143,7 @@ bool cvbs_wav_open(struct cvbs_input *input, const struct cvbs_sample_reader_set
                          error))
         return false;
     if (memcmp(header + header_bytes(flavour), flavour == &riff ? "WAVE" : "wave", 4) != 0)
-        return cvbs_fail(error, "is a RIFF file such as AVI or WebP, not a WAV");
+        return cvbs_fail(error, "is a RIFF file such as AVI, not a WAV");
     uint64_t file_bytes = header_bytes(flavour) + body_bytes(flavour, header);
     struct cvbs_pcm pcm = {0};
     if (!read_chunks(input, flavour, &file_bytes, &pcm, error))

@@ -1,0 +1,89 @@
+#include "io/foreign.h"
+
+#include "dsp/maths.h"
+#include "io/bytes.h"
+
+struct mark {
+    size_t offset;
+    const char *bytes;
+    size_t size;
+    const char *meaning;
+};
+
+#define MARK(offset, bytes, meaning)                                                                         \
+    {                                                                                                        \
+        offset, bytes, sizeof(bytes) - 1, meaning                                                            \
+    }
+
+static const struct mark pictures[] = {
+    MARK(0, "GIF87a", "a GIF"),       MARK(0, "GIF89a", "a GIF"),
+    MARK(8, "WEBPVP8", "a WebP"),     MARK(0, "II*\0", "a TIFF"),
+    MARK(0, "MM\0*", "a TIFF"),       MARK(0, "II+\0\x08\0\0\0", "a TIFF"),
+    MARK(4, "ftypavi", "an AVIF"),    MARK(4, "ftyphei", "a HEIF"),
+    MARK(4, "ftypmif1", "a HEIF"),    MARK(4, "jP  \r\n", "a JPEG 2000"),
+    MARK(4, "JXL \r\n", "a JPEG XL"), MARK(0, "8BPS\0\1", "a Photoshop"),
+    MARK(0, "v/1\1\2", "an OpenEXR"), MARK(0, "qoif\0\0", "a QOI"),
+};
+
+static const struct mark others[] = {
+    MARK(0, "\x1F\x8B\x08", "is compressed; pipe it through zcat"),
+    MARK(0, "\xFD\x37zXZ", "is compressed; pipe it through xzcat"),
+    MARK(0, "\x28\xB5\x2F\xFD", "is compressed; pipe it through zstdcat"),
+    MARK(0, "PK\3\4", "is a ZIP archive or a spreadsheet; unpack it, or save it as CSV"),
+    MARK(0, "YUV4MPEG2", "holds decoded video, not a signal"),
+    MARK(0, "\x1A\x45\xDF\xA3", "is a Matroska file, not a signal; ffmpeg can extract a sound track"),
+    MARK(4, "ftyp", "is an MP4 file, not a signal; ffmpeg can extract a sound track"),
+};
+
+/* NULL if the input is shorter. */
+static const uint8_t *head(struct cvbs_input *input, size_t size)
+{
+    struct cvbs_error ignored;
+    const uint8_t *bytes = NULL;
+    return cvbs_input_peek(input, size, &bytes, &ignored) == (ptrdiff_t)size ? bytes : NULL;
+}
+
+static const char *meaning_of(struct cvbs_input *input, const struct mark *marks, size_t count)
+{
+    for (const struct mark *mark = marks; mark < marks + count; mark++) {
+        const uint8_t *bytes = head(input, mark->offset + mark->size);
+        if (bytes && memcmp(bytes + mark->offset, mark->bytes, mark->size) == 0)
+            return mark->meaning;
+    }
+    return NULL;
+}
+
+/* Its first bytes are also the level of sync in s16, so its first segment must lead to a second. */
+static bool is_jpeg(struct cvbs_input *input)
+{
+    enum { TABLES = 0xDB, FIRST_APPLICATION = 0xE0, MARKER = 0xFF };
+    const uint8_t *bytes = head(input, 6);
+    if (!bytes || cvbs_get_big(bytes, 3) != 0xFFD8FF || (bytes[3] != TABLES && bytes[3] < FIRST_APPLICATION))
+        return false;
+    size_t second = 4 + cvbs_get_big(bytes + 4, 2);
+    bytes = head(input, second + 1);
+    return bytes && bytes[second] == MARKER;
+}
+
+/* Two letters say little; the reserved word of 0 and a small header's size say the rest. */
+static bool is_bmp(struct cvbs_input *input)
+{
+    const uint8_t *bytes = head(input, 18);
+    return bytes && memcmp(bytes, "BM", 2) == 0 && cvbs_get_little(bytes + 6, 4) == 0 && bytes[14] >= 12 &&
+           cvbs_get_little(bytes + 15, 3) == 0;
+}
+
+bool cvbs_refuse_foreign_picture(struct cvbs_input *input, struct cvbs_error *error)
+{
+    const char *kind = is_jpeg(input)  ? "a JPEG"
+                       : is_bmp(input) ? "a BMP"
+                                       : meaning_of(input, pictures, CVBS_COUNT(pictures));
+    return !kind ||
+           cvbs_fail(error, "is %s picture, not PNM or PNG; convert it with anytopnm or ffmpeg", kind);
+}
+
+bool cvbs_refuse_foreign(struct cvbs_input *input, struct cvbs_error *error)
+{
+    const char *message = meaning_of(input, others, CVBS_COUNT(others));
+    return cvbs_refuse_foreign_picture(input, error) && (!message || cvbs_fail(error, "%s", message));
+}
