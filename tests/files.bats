@@ -163,6 +163,112 @@ in.wav -t s32
 END
 }
 
+# in_low_bits BITS ZERO [BYTES]: the signal, with that code for 0 V, in the low bits of words.
+in_low_bits() {
+    od -An -v -td2 -w2 "$SIGNAL" | LC_ALL=C awk -v bits="$1" -v zero="$2" -v bytes="${3:-2}" '{
+        code = ($1 / 2 ^ (16 - bits) + zero + 2 ^ bits) % 2 ^ bits
+        for (n = 0; n < bytes; n++) printf "%c", int(code / 256 ^ n) % 256 }'
+}
+
+@test "doubles, packed 24 bits and two's complement in the low bits are found, or named with -t" {
+    sox "${RAW[@]}" "$SIGNAL" -t f64 f64
+    sox "${RAW[@]}" "$SIGNAL" -t s24 s24
+    for bits in 10 12 14; do in_low_bits $bits 0 >s$bits; done
+    for type in f64 s24 s10 s12 s14; do
+        decodes $type
+        decodes $type -t $type
+        run -0 cvbs2pgm -v $type -o out.pgm
+        assert_output --partial "unpacked from $type"
+        head -c 2400000 /dev/zero | cat - $type | syncsep -v 2>&1 >/dev/null | grep "unpacked from $type"
+        assert_error 2 unknown pgm2cvbs -T $type
+    done
+    sox "${RAW[@]}" "$SIGNAL" -t s24 full vol 0.9
+    decodes full
+}
+
+@test "headerless stereo with a silent channel" {
+    sox -D "${RAW[@]}" "$SIGNAL" -t s16 left.s16 remix 1 0
+    sox -D "${RAW[@]}" "$SIGNAL" -t s16 right.s16 remix 0 1
+    decodes left.s16
+    decodes right.s16
+}
+
+@test "signals that only resemble those layouts are left as they are" {
+    in_low_bits 10 512 >unsigned
+    in_low_bits 16 32768 4 >wide
+    linecode "$ROOT/LICENSE" -o half-volts
+    for _ in $(seq 500); do printf '\0\0%.0s' {1..40} && printf '\xff\3%.0s' {1..40}; done >rails
+    sox -R -r 48000 -n -t f32 floats synth 5 sine 500
+    pgm2cvbs --pattern bars -s ntsc -R 3fsc -T u8 -o thirds
+    rfmod -q -R 13.5M --offset 4.5M -T cs8 "$SIGNAL" -o carrier
+    for file in unsigned wide half-volts rails floats thirds carrier; do
+        run -0 impair -v $file -o out
+        refute_output --partial unpacked
+    done
+}
+
+# npy_header TYPE SHAPE [FORTRAN-ORDER]
+npy_header() {
+    printf '\x93NUMPY\1\0\x76\0%-117s\n' "{'descr': '$1', 'fortran_order': ${3:-False}, 'shape': ($2), }"
+}
+
+@test "a NumPy array is read as its header says, or refused" {
+    while read -r type shape coding; do
+        # shellcheck disable=SC2086
+        { npy_header "$type" "$shape" && sox -D "${RAW[@]}" "$SIGNAL" $coding; } >in.npy
+        decodes in.npy
+    done <<'END'
+|u1 1080000, -t u8 -
+<i2 1250,864 -t s16 -
+>u2 1,1080000 -t u16 -B -
+<f4 1080000,2 -t f32 - remix 0 1
+>f8 1080000,1 -t f64 -B -
+END
+    npy_header '<i8' 1080000, | cat - <(in_low_bits 10 512 8) >in.npy
+    decodes in.npy
+    while IFS='|' read -r type shape order message; do
+        npy_header "$type" "$shape" "$order" | cat - "$SIGNAL" >in.npy
+        assert_error 1 "$message" cvbs2pgm in.npy
+    done <<'END'
+<f2|1080000,|False|16 bits are not supported
+<U8|1080000,|False|not hold plain numbers
+<i2|1250,864|True|save it with one axis
+<i2|x|False|header is damaged
+END
+}
+
+@test "-t gives a container's samples the other sign, in its own byte order" {
+    for bits in 8 16; do
+        sox -D "${RAW[@]}" "$SIGNAL" -t u$bits unsigned
+        for kind in flac aiff caf; do
+            sox -t s$bits -r 48000 -c 1 unsigned wrong.$kind
+            decodes wrong.$kind -t u$bits
+            sox -D "${RAW[@]/13500000/48000}" "$SIGNAL" -b $bits right.$kind
+            decodes right.$kind -t s$bits
+        done
+    done
+    in_low_bits 12 0 | sox -t s16 -r 48000 -c 1 - low.flac
+    decodes low.flac -t s12
+}
+
+@test "-t may name the stored or the widened type, but not contradict a decoder" {
+    for kind in flac wav aiff; do
+        sox "${RAW[@]/13500000/48000}" "$SIGNAL" -b 24 in.$kind
+        decodes in.$kind -t s24
+        decodes in.$kind -t s32
+    done
+    assert_error 1 'FLAC file decodes to s32 samples, not u16; leave out -t' cvbs2pgm -t u16 in.flac
+    sox "${RAW[@]}" "$SIGNAL" -e u-law law.wav
+    assert_error 1 'decodes to f32 samples, not u8' cvbs2pgm -t u8 law.wav
+}
+
+@test "rows of binary digits are not taken for decimal" {
+    for _ in $(seq 500); do printf '%s\n' 00000000 01001101 11111111; done >bits.txt
+    assert_error 1 'numbers are binary; write them in decimal' cvbs2pgm bits.txt
+    for _ in $(seq 500); do printf '%s\n' 0 100 1000; done >millivolts.txt
+    impair millivolts.txt -o out
+}
+
 @test "lds" {
     od -An -v -td2 -w8 "$SIGNAL" | LC_ALL=C awk '{
         for (n = 1; n <= 4; n++) bits = (n > 1 ? bits * 1024 : 0) + $n / 64 + 512

@@ -31,6 +31,9 @@ bool cvbs_cli_read_samples(struct cvbs_cli *cli, struct cvbs_cli_file *file,
     file->reader = cvbs_sample_reader_open(file->input, settings ? settings : &asked, &cli->error);
     if (!file->reader)
         return false;
+    const char *packing = cvbs_sample_reader_packing(file->reader);
+    if (packing)
+        cvbs_cli_verbose(cli, "%s: unpacked from %s", file->name, packing);
     file->finish = finish_reader;
     file->close = close_reader;
     cvbs_cli_watch_source(file, cvbs_sample_reader_source(file->reader));

@@ -8,7 +8,8 @@
 #include "dsp/memory.h"
 #include "io/foreign.h"
 #include "io/picture_reader.h"
-#include "io/samples/reader.h"
+#include "io/samples/coding.h"
+#include "io/samples/layout.h"
 
 enum { VOLTS_BLOCK_BYTES = 1 << 16 };
 
@@ -34,6 +35,7 @@ struct format {
 static const struct format formats[] = {
     {CVBS_CONTAINER_WAV, MAGIC, cvbs_wav_recognise, cvbs_wav_open},
     {CVBS_CONTAINER_FLAC, MAGIC, cvbs_flac_recognise, cvbs_flac_open},
+    {CVBS_CONTAINER_NPY, MAGIC, cvbs_npy_recognise, cvbs_npy_open},
     {CVBS_CONTAINER_SNDFILE, MAGIC, cvbs_sndfile_recognise, cvbs_sndfile_open},
     {CVBS_CONTAINER_CSV, TEXT, cvbs_csv_recognise, cvbs_csv_open},
     {CVBS_CONTAINER_TBC, SIGNAL, cvbs_tbc_recognise, cvbs_tbc_open},
@@ -80,6 +82,36 @@ static bool refuse_other_content(struct cvbs_input *input, struct cvbs_error *er
             cvbs_fail(error, "holds pictures, not a signal; pgm2cvbs makes a signal of them"));
 }
 
+/* No type where the signal must tell. An extension that names a packing is believed only of a silence. */
+static struct cvbs_raw_layout choose_layout(struct cvbs_input *input,
+                                            const struct cvbs_sample_reader_settings *settings,
+                                            struct cvbs_sample_format suggested)
+{
+    if (settings->format.type)
+        return (struct cvbs_raw_layout){.format = settings->format};
+    if (settings->usual_type && !suggested.type)
+        return (struct cvbs_raw_layout){.format.type = settings->usual_type};
+    if (settings->usual_type)
+        return (struct cvbs_raw_layout){.format = suggested};
+    struct cvbs_raw_layout found = cvbs_find_raw_layout(input);
+    if (found.silent && suggested.packed_bits)
+        found.format = suggested;
+    return found;
+}
+
+static bool open_headerless(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
+                            struct cvbs_sample_format suggested, struct cvbs_samples *samples,
+                            struct cvbs_error *error)
+{
+    struct cvbs_raw_layout layout = choose_layout(input, settings, suggested);
+    samples->container = "raw";
+    samples->packing = layout.format.packed_bits ? cvbs_sample_type_name(layout.format) : NULL;
+    samples->source = *cvbs_input_source(input);
+    samples->source.type_hint = suggested.packed_bits ? CVBS_TYPE_UNKNOWN : suggested.type;
+    samples->source.channels = layout.channels;
+    return !layout.format.type || cvbs_samples_unpack(samples, cvbs_coding_of(layout.format), error);
+}
+
 static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
                          struct cvbs_samples *samples, struct cvbs_error *error)
 {
@@ -88,14 +120,13 @@ static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_read
     if (!cvbs_input_require_data(input, error) || (!forced && !refuse_other_content(input, error)))
         return false;
     const struct format *format = choose_format(input, settings, suggested);
-    if (format)
-        return format->open(input, settings, samples, error);
-    samples->container = "raw";
-    samples->source = *cvbs_input_source(input);
-    samples->source.type = settings->format.type;
-    samples->source.type_hint = suggested.type;
-    if (!samples->source.type && settings->usual_type)
-        samples->source.type = suggested.type ? suggested.type : settings->usual_type;
+    if (!format)
+        return open_headerless(input, settings, suggested, samples, error);
+    if (!format->open(input, settings, samples, error))
+        return false;
+    /* Unsigned samples are often packed as if they were signed, and the reverse. */
+    samples->source.sign_in_doubt = format->evidence == MAGIC && !settings->format.type &&
+                                    cvbs_type_info(samples->source.type)->bytes <= 2;
     return true;
 }
 
@@ -183,6 +214,11 @@ ptrdiff_t cvbs_sample_reader_volts(struct cvbs_sample_reader *reader, float *vol
 const char *cvbs_sample_reader_container(const struct cvbs_sample_reader *reader)
 {
     return reader->samples.container;
+}
+
+const char *cvbs_sample_reader_packing(const struct cvbs_sample_reader *reader)
+{
+    return reader->samples.packing;
 }
 
 const char *cvbs_sample_reader_damage(struct cvbs_sample_reader *reader)

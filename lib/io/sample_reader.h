@@ -34,6 +34,8 @@ ptrdiff_t cvbs_sample_reader_volts(struct cvbs_sample_reader *reader, float *vol
                                    struct cvbs_error *error);
 
 const char *cvbs_sample_reader_container(const struct cvbs_sample_reader *reader); /* "WAV", "raw", ... */
+/* The name of the layout that headerless samples are unpacked from, such as "s24", or NULL. */
+const char *cvbs_sample_reader_packing(const struct cvbs_sample_reader *reader);
 /* After reading: one line on damage to the file that was concealed, or NULL. */
 const char *cvbs_sample_reader_damage(struct cvbs_sample_reader *reader);
 

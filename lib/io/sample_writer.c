@@ -38,7 +38,7 @@ static bool open_packer(struct cvbs_output *output, const struct cvbs_sample_wri
     case CVBS_CONTAINER_FLAC:
         return cvbs_flac_packer_open(output, rate_hz, channels, packer, error);
     default:
-        return cvbs_fail(error, "this format is only read; choose another extension, or give -T");
+        return cvbs_fail(error, "this format is only read");
     }
 }
 

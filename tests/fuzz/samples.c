@@ -1,8 +1,10 @@
 /*
- * The sample reader: WAV and its size repair, libsndfile's glue, FLAC, Ogg, CSV, lds and tbc. The last byte
- * may force a format, pick a channel or seek. Our own parsers must make the same of a file and of a pipe.
+ * The sample reader: WAV and its size repair, libsndfile's glue, FLAC, Ogg, NumPy, CSV, lds, tbc and
+ * headerless layouts. The last byte may force a format or a packing, pick a channel or seek. Our own parsers
+ * must make the same of a file and of a pipe.
  */
 #include "../unit/scratch.h"
+#include "dsp/maths.h"
 #include "io/samples/reader.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -18,10 +20,13 @@ static bool is_for_sndfile(const uint8_t *data, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    static const char *const types[] = {"u8", "u16", "s16be", "s12", "s24", "f64", "f32"};
     unsigned choice = size ? data[size - 1] : 0;
     struct cvbs_sample_reader_settings settings = {.channel = (int)(choice >> 4 & 3), .jobs = 1};
     if (choice & 0x80)
-        settings.format.container = (enum cvbs_container)(choice & 7);
+        settings.format.container = (enum cvbs_container)(choice % (CVBS_CONTAINER_SNDFILE + 1));
+    else if (choice & 0x40)
+        cvbs_input_format_named(types[choice % CVBS_COUNT(types)], &settings.format);
     struct reading file = read_samples(data, size, 0, &settings, 0);
     struct reading piped = read_samples(data, size, 1 + size / 3, &settings, 0);
     struct reading sought = read_samples(data, size, 0, &settings, 4 * (size / 5));

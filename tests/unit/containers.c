@@ -107,7 +107,7 @@ static size_t write_file(struct cvbs_sample_writer_settings settings, enum cvbs_
 
 static void test_writer(void)
 {
-    struct cvbs_sample_writer_settings settings = {{CVBS_CONTAINER_WAV, CVBS_S16BE}, 28636364, 2};
+    struct cvbs_sample_writer_settings settings = {{CVBS_CONTAINER_WAV, CVBS_S16BE, 0}, 28636364, 2};
     const float volts[] = {0, 1, -0.5F, 1.5F, -2, 0.25F};
     const int16_t codes[] = {0, 32767, -16384, 32767, -32768, 8192};
     expect(write_file(settings, CVBS_F32, volts, sizeof volts), codes, sizeof codes, CVBS_S16, "");
@@ -127,7 +127,7 @@ static void test_writer(void)
 static void test_flac_damage(void)
 {
     enum { FRAME_SAMPLES = 4096, LAST = COUNT / FRAME_SAMPLES * FRAME_SAMPLES };
-    struct cvbs_sample_writer_settings settings = {.format = {CVBS_CONTAINER_FLAC, CVBS_S16}};
+    struct cvbs_sample_writer_settings settings = {.format = {CVBS_CONTAINER_FLAC, CVBS_S16, 0}};
     size_t size = write_file(settings, CVBS_S16, wave, sizeof wave);
     expect(size - 10, wave, LAST * sizeof *wave, CVBS_S16, "cut short");
     expect_error(30, "header is cut off");

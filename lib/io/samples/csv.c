@@ -21,6 +21,7 @@ enum {
     FOOTER_ROWS = 64,
     SUSPECT_ROWS = 2, /* a good first row is taken for a heading if the second is bad */
     QUOTE_BYTES = 40,
+    BINARY_ROWS = 1024, /* with only the digits 0 and 1 are no accident */
 };
 
 struct csv {
@@ -31,6 +32,9 @@ struct csv {
     float volts[CVBS_CSV_COLUMNS_LIMIT];
     int64_t rows, stray_rows, held_values, time_jumps, first_damaged_line;
     int suspect_rows;
+    bool decimal;            /* a sample had a character other than 0 and 1 */
+    double binary_levels[2]; /* until then, the first values of two digits or more */
+    int binary_level_count;
     struct cvbs_error *damage;
     struct cvbs_unread unread;
     float block[BLOCK_SAMPLES];
@@ -113,6 +117,33 @@ static bool is_comment(struct cvbs_text_line line, char separator)
     return *line.at == '#' && cvbs_csv_split(line, separator, cells) && !is_failed_formula(cells[0]);
 }
 
+static void note_binary_level(struct csv *csv, double value)
+{
+    const int kept = CVBS_COUNT(csv->binary_levels);
+    for (int n = 0; n < CVBS_MIN(csv->binary_level_count, kept); n++)
+        if (csv->binary_levels[n] == value)
+            return;
+    if (csv->binary_level_count < kept)
+        csv->binary_levels[csv->binary_level_count] = value;
+    csv->binary_level_count = CVBS_MIN(csv->binary_level_count, kept) + 1;
+}
+
+/* Verilog's %b passes for decimal, and does not tell its sign. Two levels come out the same in any base. */
+static bool is_binary(struct csv *csv, struct cvbs_text_line line, const struct cvbs_csv_number *numbers)
+{
+    struct cvbs_text_line cells[CVBS_CSV_COLUMNS_LIMIT];
+    cvbs_csv_split(line, csv->layout.separator, cells);
+    for (uint64_t left = csv->layout.signals; left; left &= left - 1) {
+        int column = __builtin_ctzll(left);
+        for (const char *at = cells[column].at; at < cells[column].end; at++)
+            csv->decimal |= *at != '0' && *at != '1';
+        if (cells[column].end - cells[column].at > 1)
+            note_binary_level(csv, numbers[column].value);
+    }
+    return !csv->decimal && csv->rows >= BINARY_ROWS &&
+           csv->binary_level_count > (int)CVBS_COUNT(csv->binary_levels);
+}
+
 /* Adds the line's samples, if it has any. */
 static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, struct cvbs_error *error)
 {
@@ -135,6 +166,8 @@ static bool take_line(struct csv *csv, struct cvbs_text_line line, float **out, 
         return cvbs_fail(error,
                          "line %" PRId64 " has more numbers than the rows before it; mend or delete the row",
                          csv->text.line_number);
+    if (!csv->decimal && is_binary(csv, line, numbers))
+        return cvbs_fail(error, "the numbers are binary; write them in decimal, in Verilog with %%d");
     *out = store_row(csv, numbers, *out);
     return true;
 }

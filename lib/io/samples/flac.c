@@ -8,6 +8,7 @@
 
 #include "dsp/maths.h"
 #include "dsp/memory.h"
+#include "io/samples/coding.h"
 #include "io/samples/flac_batch.h"
 
 enum {
@@ -231,9 +232,10 @@ bool cvbs_flac_open(struct cvbs_input *input, const struct cvbs_sample_reader_se
     samples->close = close_flac;
     if (!cvbs_flac_frames_open(&flac->frames, input, error) || !start(flac, settings->jobs, error))
         return false;
-    samples->source.type = cvbs_flac_type(&flac->frames.info);
     samples->source.channels = flac->frames.info.channels;
     samples->source.rate_hint_hz = flac->frames.info.rate_hz;
     samples->source.seek = flac->frames.source.seek ? seek_flac : NULL;
-    return !samples->source.seek || measure(flac, &samples->source.size_bytes, error);
+    return (!samples->source.seek || measure(flac, &samples->source.size_bytes, error)) &&
+           cvbs_samples_decoded(samples, cvbs_flac_type(&flac->frames.info), flac->frames.info.bits,
+                                settings->format, error);
 }

@@ -1,7 +1,6 @@
 /* The Domesday Duplicator's .lds: four unsigned 10-bit samples in five bytes, top bit first. Gives s16. */
-#include <stdlib.h>
-
 #include "io/bytes.h"
+#include "io/samples/layout.h"
 #include "io/samples/reader.h"
 
 enum { GROUP_BYTES = 5, GROUP_SAMPLES = 4 };
@@ -18,15 +17,6 @@ static void unpack(const struct cvbs_repacking *how, const uint8_t *in, size_t g
     }
 }
 
-/* The sum of the steps between values `stride` apart, in the top 8 bits of each. */
-static long roughness(const uint8_t *top_bytes, size_t size, size_t stride)
-{
-    long sum = 0;
-    for (size_t at = stride; at < size; at += stride)
-        sum += abs((int8_t)(top_bytes[at] - top_bytes[at - stride]));
-    return sum * (long)stride;
-}
-
 /* Packed samples are far smoother once unpacked than any of their bytes are as they lie. */
 bool cvbs_lds_recognise(struct cvbs_input *input)
 {
@@ -37,10 +27,10 @@ bool cvbs_lds_recognise(struct cvbs_input *input)
         return false;
     uint8_t words[sizeof(int16_t) * GROUPS * GROUP_SAMPLES];
     unpack(NULL, bytes, GROUPS, words);
-    long unpacked = roughness(words + 1, PACKED_BYTES - 1, 2);
+    long unpacked = cvbs_roughness(words + 1, PACKED_BYTES - 1, 2);
     for (size_t stride = 1; stride <= 2 * sizeof(float); stride++)
         for (size_t first = 0; first < stride && stride != GROUP_BYTES; first++)
-            if (roughness(bytes + first, PACKED_BYTES - first, stride) <= MARGIN * unpacked)
+            if (cvbs_roughness(bytes + first, PACKED_BYTES - first, stride) <= MARGIN * unpacked)
                 return false;
     return true;
 }

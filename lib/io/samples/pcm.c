@@ -107,63 +107,18 @@ static bool measure(struct payload *payload, struct cvbs_source *source, struct 
     return seek_payload(payload, 0, error);
 }
 
-static void widen_little(const struct cvbs_repacking *how, const uint8_t *in, size_t count, uint8_t *out)
+static bool unpack(struct cvbs_coding coding, struct cvbs_sample_format asked, struct cvbs_samples *samples,
+                   struct cvbs_error *error)
 {
-    (void)how;
-    for (size_t n = 0; n < count; n++)
-        cvbs_put_little(out + 4 * n, cvbs_get_little(in + 3 * n, 2) << 8 | (uint32_t)in[3 * n + 2] << 24, 4);
+    if (asked.type && !cvbs_coding_amend(&coding, asked)) {
+        if (cvbs_coding_of(asked).bytes != coding.bytes)
+            samples->source.channels = 1;
+        coding = cvbs_coding_of(asked);
+    }
+    return cvbs_samples_unpack(samples, coding, error);
 }
 
-static void widen_big(const struct cvbs_repacking *how, const uint8_t *in, size_t count, uint8_t *out)
-{
-    for (size_t n = 0; n < count; n++, in += how->in_bytes)
-        cvbs_put_little(out + 4 * n, cvbs_get_big(in, 2) << 16 | in[2] << 8 | (how->in_bytes > 3 ? in[3] : 0),
-                        4);
-}
-
-static void narrow(uint64_t bits, uint8_t *out)
-{
-    double wide = 0;
-    memcpy(&wide, &bits, sizeof wide);
-    float value = (float)wide;
-    memcpy(out, &value, sizeof value);
-}
-
-static void narrow_little(const struct cvbs_repacking *how, const uint8_t *in, size_t count, uint8_t *out)
-{
-    for (size_t n = 0; n < count; n++)
-        narrow(cvbs_get_little(in + n * how->in_bytes, 8), out + 4 * n);
-}
-
-static void narrow_big(const struct cvbs_repacking *how, const uint8_t *in, size_t count, uint8_t *out)
-{
-    for (size_t n = 0; n < count; n++)
-        narrow(cvbs_get_big(in + n * how->in_bytes, 8), out + 4 * n);
-}
-
-/* Samples of a type that the tools know pass untouched; the rest become s32 or f32. */
-static bool choose_type(const struct cvbs_pcm *pcm, struct cvbs_samples *samples, struct cvbs_error *error)
-{
-    int bytes = pcm->sample_bytes;
-    if (pcm->real ? bytes != 4 && bytes != 8 : bytes < 1 || bytes > 4)
-        return cvbs_fail(error, "%s samples of %d bits are not supported; convert them with sox",
-                         pcm->real ? "floating-point" : "integer", 8 * bytes);
-    struct cvbs_repacking how = {.in_bytes = (size_t)bytes, .out_bytes = 4};
-    samples->source.type = pcm->real ? CVBS_F32 : CVBS_S32;
-    if (bytes == 1)
-        samples->source.type = pcm->is_unsigned ? CVBS_U8 : CVBS_S8;
-    else if (bytes == 2)
-        samples->source.type = pcm->big_endian ? CVBS_S16BE : CVBS_S16;
-    else if (bytes == 8)
-        how.convert = pcm->big_endian ? narrow_big : narrow_little;
-    else if (pcm->big_endian)
-        how.convert = widen_big;
-    else if (bytes == 3)
-        how.convert = widen_little;
-    return !how.convert || cvbs_samples_repack(samples, how, error);
-}
-
-bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, enum cvbs_type forced,
+bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, struct cvbs_sample_format asked,
                    struct cvbs_samples *samples, struct cvbs_error *error)
 {
     struct payload *payload = cvbs_allocate(1, sizeof *payload, error);
@@ -175,11 +130,8 @@ bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, enum cv
                                 .end = CVBS_MIN(pcm->size_bytes, ENDLESS),
                                 .damage = &samples->damage};
     samples->close = free;
-    samples->source = (struct cvbs_source){.read = read_payload,
-                                           .state = payload,
-                                           .type = forced,
-                                           .channels = pcm->channels,
-                                           .rate_hint_hz = pcm->rate_hz};
+    samples->source = (struct cvbs_source){
+        .read = read_payload, .state = payload, .channels = pcm->channels, .rate_hint_hz = pcm->rate_hz};
     if (cvbs_input_source(input)->seek && !measure(payload, &samples->source, error))
         return false;
     const uint8_t *first = NULL;
@@ -188,7 +140,5 @@ bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, enum cv
         return false;
     if (got == 0 || payload->end == 0)
         return cvbs_fail(error, "the %s file has a header but no samples", samples->container);
-    if (forced && cvbs_type_info(forced)->bytes != pcm->sample_bytes)
-        samples->source.channels = 1;
-    return forced || choose_type(pcm, samples, error);
+    return unpack(pcm->coding, asked, samples, error);
 }

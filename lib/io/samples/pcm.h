@@ -2,19 +2,19 @@
 #ifndef CVBS_IO_SAMPLES_PCM_H
 #define CVBS_IO_SAMPLES_PCM_H
 
-#include "io/samples/reader.h"
+#include "io/samples/coding.h"
 
 struct cvbs_pcm {
-    int sample_bytes, channels;
-    bool real, big_endian, is_unsigned;
+    struct cvbs_coding coding;
+    int channels;
     double rate_hz;
     uint64_t size_bytes;    /* as the header has it */
     bool size_wraps;        /* it has 32 bits, so may be short by a multiple of 4 GiB */
     uint64_t trailer_bytes; /* what the container's own size leaves room for after the samples */
 };
 
-/* The input stands at the first sample. A forced type takes the place of the header's. */
-bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, enum cvbs_type forced,
+/* The input stands at the first sample. A type from -t amends the header's, or takes its place. */
+bool cvbs_pcm_open(struct cvbs_input *input, const struct cvbs_pcm *pcm, struct cvbs_sample_format asked,
                    struct cvbs_samples *samples, struct cvbs_error *error);
 
 #endif

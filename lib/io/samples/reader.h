@@ -10,6 +10,7 @@ enum { CVBS_CHANNELS_LIMIT = 64 };
 struct cvbs_samples {
     struct cvbs_source source;
     const char *container;
+    const char *packing;        /* what headerless samples are unpacked from, or NULL */
     void (*close)(void *state); /* optional; of the source's state */
     struct cvbs_error damage;   /* no text while there is none */
 };
@@ -20,13 +21,14 @@ typedef bool cvbs_samples_open(struct cvbs_input *input, const struct cvbs_sampl
 /* The recognisers only peek. */
 bool cvbs_wav_recognise(struct cvbs_input *input);
 bool cvbs_flac_recognise(struct cvbs_input *input);
+bool cvbs_npy_recognise(struct cvbs_input *input);
 bool cvbs_sndfile_recognise(struct cvbs_input *input);
 bool cvbs_csv_recognise(struct cvbs_input *input); /* any text, so that other text is called that */
 bool cvbs_tbc_recognise(struct cvbs_input *input);
 bool cvbs_lds_recognise(struct cvbs_input *input);
 
-cvbs_samples_open cvbs_wav_open, cvbs_flac_open, cvbs_sndfile_open, cvbs_csv_open, cvbs_tbc_open,
-    cvbs_lds_open;
+cvbs_samples_open cvbs_wav_open, cvbs_flac_open, cvbs_npy_open, cvbs_sndfile_open, cvbs_csv_open,
+    cvbs_tbc_open, cvbs_lds_open;
 
 /* The part of a decoded block that is still to be read. */
 struct cvbs_unread {
@@ -41,7 +43,8 @@ ptrdiff_t cvbs_unread_take(struct cvbs_unread *unread, void *bytes, size_t size)
 struct cvbs_repacking {
     size_t in_bytes, out_bytes;
     void (*convert)(const struct cvbs_repacking *how, const uint8_t *in, size_t groups, uint8_t *out);
-    size_t offset_bytes; /* for `convert` */
+    size_t offset_bytes; /* these two are for `convert` */
+    int spare_bits;
 };
 
 /* Wraps the samples in that conversion; they stay seekable. A last, partial group is dropped. */

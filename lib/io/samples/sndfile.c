@@ -135,21 +135,21 @@ static int plain_bytes(int format)
                                                                                            : 0;
 }
 
-static bool open_plain(struct library *library, enum cvbs_type forced, struct cvbs_samples *samples,
+static bool open_plain(struct library *library, struct cvbs_sample_format asked, struct cvbs_samples *samples,
                        struct cvbs_error *error)
 {
     int coding = library->info.format & SF_FORMAT_SUBMASK;
     struct cvbs_pcm pcm = {
-        .sample_bytes = plain_bytes(library->info.format),
+        .coding = {.bytes = plain_bytes(library->info.format),
+                   .real = coding == SF_FORMAT_FLOAT || coding == SF_FORMAT_DOUBLE,
+                   .big_endian = sf_command(library->file, SFC_RAW_DATA_NEEDS_ENDSWAP, NULL, 0),
+                   .is_unsigned = coding == SF_FORMAT_PCM_U8},
         .channels = library->info.channels,
-        .real = coding == SF_FORMAT_FLOAT || coding == SF_FORMAT_DOUBLE,
-        .big_endian = sf_command(library->file, SFC_RAW_DATA_NEEDS_ENDSWAP, NULL, 0),
-        .is_unsigned = coding == SF_FORMAT_PCM_U8,
         .rate_hz = library->info.samplerate,
         .size_wraps = (library->info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_CAF,
         .trailer_bytes = library->info.frames ? WINDOW_BYTES : 0,
     };
-    pcm.size_bytes = (uint64_t)library->info.frames * (uint64_t)(pcm.channels * pcm.sample_bytes);
+    pcm.size_bytes = (uint64_t)library->info.frames * (uint64_t)(pcm.channels * pcm.coding.bytes);
     sf_seek(library->file, 0, SEEK_SET);
     uint64_t origin = (uint64_t)library->position;
     const struct cvbs_source *bytes = library->bytes;
@@ -157,7 +157,7 @@ static bool open_plain(struct library *library, enum cvbs_type forced, struct cv
     close_library(library);
     samples->close = NULL;
     return (bytes->seek ? bytes->seek(bytes->state, origin, error) : cvbs_input_skip(input, origin, error)) &&
-           cvbs_pcm_open(input, &pcm, forced, samples, error);
+           cvbs_pcm_open(input, &pcm, asked, samples, error);
 }
 
 bool cvbs_sndfile_open(struct cvbs_input *input, const struct cvbs_sample_reader_settings *settings,
@@ -169,7 +169,7 @@ bool cvbs_sndfile_open(struct cvbs_input *input, const struct cvbs_sample_reader
     library->input = input;
     library->is_caf = cvbs_input_matches(input, 0, "caff");
     library->bytes = cvbs_input_source(input);
-    samples->source = (struct cvbs_source){.read = read_decoded, .state = library, .type = CVBS_F32};
+    samples->source = (struct cvbs_source){.read = read_decoded, .state = library};
     samples->close = close_library;
     SF_VIRTUAL_IO access = {.get_filelen = get_length, .seek = move, .read = fetch, .tell = tell};
     library->file = sf_open_virtual(&access, SFM_READ, &library->info, library);
@@ -184,9 +184,9 @@ bool cvbs_sndfile_open(struct cvbs_input *input, const struct cvbs_sample_reader
     sf_command(NULL, SFC_GET_FORMAT_INFO, &about, sizeof about);
     samples->container = about.name ? about.name : "sound";
     if (plain_bytes(library->info.format))
-        return open_plain(library, settings->format.type, samples, error);
+        return open_plain(library, settings->format, samples, error);
     library->decoding = true;
     samples->source.channels = library->info.channels;
     samples->source.rate_hint_hz = library->info.samplerate;
-    return true;
+    return cvbs_samples_decoded(samples, CVBS_F32, 32, settings->format, error);
 }

@@ -92,9 +92,9 @@ static bool parse_format(const uint8_t *body, uint64_t size, struct cvbs_pcm *pc
         return cvbs_fail(error, "the WAV header is damaged: it states %d channels of %d bits", pcm->channels,
                          bits);
     /* 24 bits may lie in 4 bytes; but a block size that fits nothing is the writer's slip. */
-    pcm->sample_bytes = bits == 24 && block_bytes == 4 * pcm->channels ? 4 : (bits + 7) / 8;
-    pcm->real = tag == TAG_FLOAT;
-    pcm->is_unsigned = pcm->sample_bytes == 1;
+    pcm->coding.bytes = bits == 24 && block_bytes == 4 * pcm->channels ? 4 : (bits + 7) / 8;
+    pcm->coding.real = tag == TAG_FLOAT;
+    pcm->coding.is_unsigned = pcm->coding.bytes == 1;
     return true;
 }
 
@@ -151,5 +151,5 @@ bool cvbs_wav_open(struct cvbs_input *input, const struct cvbs_sample_reader_set
     pcm.trailer_bytes = file_bytes - cvbs_input_offset(input) - pcm.size_bytes;
     if (pcm.size_wraps)
         pcm.trailer_bytes &= UINT32_MAX;
-    return cvbs_pcm_open(input, &pcm, settings->format.type, samples, error);
+    return cvbs_pcm_open(input, &pcm, settings->format, samples, error);
 }
