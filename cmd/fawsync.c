@@ -124,7 +124,7 @@ static int choose_framings(struct cvbs_cli *cli, struct run *run, struct cvbs_fr
 
 static bool print(struct cvbs_cli *cli, const char *path, json_t *value)
 {
-    struct cvbs_cli_file *file = cvbs_cli_open_text(cli, path);
+    struct cvbs_cli_file *file = cvbs_cli_open_output(cli, path, CVBS_CONTENT_JSON);
     if (!file)
         json_decref(value);
     return file && cvbs_json_write(value, &file->sink, &cli->error);
@@ -140,13 +140,13 @@ static bool flush(void *state, struct cvbs_error *error)
 static bool open_outputs(struct cvbs_cli *cli, struct run *run)
 {
     if (!run->summary || cvbs_cli_given(cli, "output")) {
-        struct cvbs_cli_file *file = cvbs_cli_open_output(cli, cli->output);
+        struct cvbs_cli_file *file = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_BYTES);
         if (!file)
             return false;
         run->frames.batch.sink = file->sink;
         run->frames.unpacked = run->bits.unpacked;
     }
-    if (run->trace_path && (run->trace_file = cvbs_cli_open_text(cli, run->trace_path)))
+    if (run->trace_path && (run->trace_file = cvbs_cli_open_output(cli, run->trace_path, CVBS_CONTENT_TABLE)))
         run->trace.sink = run->trace_file->sink;
     return !run->trace_path || run->trace_file;
 }

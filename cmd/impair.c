@@ -17,7 +17,7 @@ static bool impair_bits(struct cvbs_cli *cli, struct settings *settings)
     settings->bits.burst_bits = llround(settings->burst_bits);
     struct cvbs_cli_file *input = cvbs_cli_open_input(cli, cli->files[0]), *output = NULL;
     if (!input || !cvbs_input_require_data(input->input, &cli->error) ||
-        !(output = cvbs_cli_open_output(cli, cli->output)) ||
+        !(output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_ANY)) ||
         !cvbs_impair_bits(&input->source, &output->sink, &settings->bits, &counts, &cli->error))
         return false;
     cvbs_cli_verbose(cli, "%llu bits read; flipped %llu, bursts %llu, slips %llu",

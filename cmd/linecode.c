@@ -61,7 +61,8 @@ static bool run_encoder(struct cvbs_cli *cli, struct run *run)
     rate_hz = rate_hz ? rate_hz : USUAL_BIT_SAMPLES * run->bit_hz;
     set_rate(cli, run, rate_hz);
     struct cvbs_cli_file *input = cvbs_cli_open_input(cli, cli->files[0]);
-    struct cvbs_cli_file *output = input ? cvbs_cli_open_output(cli, cli->output) : NULL;
+    struct cvbs_cli_file *output =
+        input ? cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_SAMPLES) : NULL;
     return output && cvbs_input_require_data(input->input, &cli->error) &&
            cvbs_cli_write_samples(cli, output, CVBS_F32, CVBS_S16, rate_hz) &&
            cvbs_line_encode(&(struct cvbs_bit_source){.bytes = input->source, .unpacked = run->bits.unpacked},
@@ -70,7 +71,7 @@ static bool run_encoder(struct cvbs_cli *cli, struct run *run)
 
 static bool recover_bits(struct cvbs_cli *cli, struct run *run, const struct cvbs_wave *wave)
 {
-    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_ANY);
     if (!output)
         return false;
     const double rate_hz = wave->rate_hz;

@@ -26,7 +26,7 @@ static bool open_encoder(struct run *run, const struct cvbs_standard *standard, 
 {
     struct cvbs_cli *cli = run->cli;
     double asked_hz = cvbs_rate_hz(cli->out_rate, standard);
-    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_SAMPLES);
     if (!output || !(run->workers = cvbs_workers_open(cli->jobs, error)))
         return false;
     struct cvbs_encoder_options options = {.standard = standard,

@@ -91,25 +91,34 @@ static bool write_plot(struct run *run, const struct cvbs_signal *signal, struct
     return succeeded;
 }
 
+static bool open_plot(struct run *run, const char *path)
+{
+    struct cvbs_cli *cli = run->cli;
+    enum cvbs_picture_format format = cvbs_picture_format_of_path(path);
+    if (format == CVBS_FORMAT_PGM || format == CVBS_FORMAT_Y4M)
+        cvbs_cli_usage(cli, "%s: the plot is a .png, .ppm or .tiff", path);
+    cvbs_cli_check_name(cli, path, CVBS_CONTENT_PICTURES);
+    if (!format)
+        format = cvbs_names_any_pnm(path) ? CVBS_FORMAT_PPM : CVBS_FORMAT_PNG;
+    if (!(run->plot = cvbs_cli_open_pictures(cli, path, format, 1)) ||
+        !(run->scope = cvbs_scope_open(&run->input->source, &run->summary, &cli->error)))
+        return false;
+    run->input->source = run->scope->source;
+    return true;
+}
+
 static bool open_files(struct run *run)
 {
     struct cvbs_cli *cli = run->cli;
     const struct options *options = run->options;
-    if (!(run->input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_TYPE_UNKNOWN)))
+    if (!(run->input = cvbs_cli_open_samples(cli, cli->files[0], CVBS_TYPE_UNKNOWN)) ||
+        (options->plot && !open_plot(run, options->plot)))
         return false;
-    if (options->plot) {
-        enum cvbs_picture_format format = cvbs_picture_format_of_path(options->plot);
-        if (format == CVBS_FORMAT_PGM || format == CVBS_FORMAT_Y4M)
-            cvbs_cli_usage(cli, "%s: the plot is a .png, .ppm or .tiff", options->plot);
-        if (!(run->plot = cvbs_cli_open_pictures(cli, options->plot, format ? format : CVBS_FORMAT_PNG, 1)) ||
-            !(run->scope = cvbs_scope_open(&run->input->source, &run->summary, &cli->error)))
-            return false;
-        run->input->source = run->scope->source;
-    }
-    if (options->events || options->summary)
-        return (run->output = cvbs_cli_open_text(cli, cli->output));
-    return (options->plot && !cvbs_cli_given(cli, "output")) ||
-           (run->output = cvbs_cli_open_output(cli, cli->output));
+    enum cvbs_content content = options->events    ? CVBS_CONTENT_TABLE
+                                : options->summary ? CVBS_CONTENT_JSON
+                                                   : CVBS_CONTENT_BYTES;
+    return (content == CVBS_CONTENT_BYTES && options->plot && !cvbs_cli_given(cli, "output")) ||
+           (run->output = cvbs_cli_open_output(cli, cli->output, content));
 }
 
 static bool separate(struct run *run, struct cvbs_error *error)

@@ -23,6 +23,25 @@ load helper
     assert_equal "$(pgm2cvbs --pattern ramp -n 1 -R 4fsc -s ntsc | wc -c)" $((2 * 910 * 525))
 }
 
+@test "a refused output name comes with advice, and -T or an unknown extension is free" {
+    ramp=(pgm2cvbs --pattern ramp -n 1 -R 13.5M)
+    "${ramp[@]}" -o in.capture
+    assert_error 2 'pipe it through cvbs2pgm' quad in.capture -o wall.png
+    assert_error 2 'name it .wav, .flac' "${ramp[@]}" -o out.aiff
+    assert_error 2 'name it .json' syncsep --summary in.capture -o out.tsv
+    assert_error 2 'write png' syncsep --plot out.jpg in.capture
+    assert_error 2 'name it .bin' tdmmux in.capture -o out.s16
+    assert_error 2 'name it .wav' tdmdemux --audio out.mp3 "$VECTORS/link-v1.link" -o out.pgm
+    for name in out.aiff out.lds out.f64; do
+        "${ramp[@]}" -T s16 -o $name
+        cmp $name in.capture
+    done
+    syncsep in.capture -o logic.u8 --plot plot.pnm
+    pamfile plot.pnm
+    tdmmux in.capture | tdmdemux -o any.png
+    impair --ber 0 any.png -o same.png
+}
+
 @test "help that cannot be written is an error" {
     assert_error 1 'stdout: .*No space left' bash -c 'pgm2cvbs --help >/dev/full'
 }

@@ -58,6 +58,20 @@ takes_odd_names() {
     for_each_row takes_odd_names
 }
 
+refuses_false_names() {
+    local extension
+    [[ $writes == bytes && $name =~ impair|linecode ]] && return # these pass on the user's own bytes
+    for extension in aiff W64 lds s24 npy jpg mp4 gz json csv wav png; do
+        [[ $writes.$extension == samples.wav || $writes.$extension == pictures.png ]] && continue
+        assert_error 2 "^$name: out.$extension: cannot write .$extension; " tool "$input" -q -o "out.$extension"
+    done
+    assert_equal "$(ls -A)" ''
+}
+
+@test "an output is not named for a format that it does not have" {
+    for_each_row refuses_false_names
+}
+
 into_full_stdout() {
     tool "$input" >/dev/full
 }

@@ -18,7 +18,7 @@ bool cvbs_cli_open_feeds(struct cvbs_cli *cli, struct cvbs_cli_feeds *feeds, con
                                file->name, feeds->files[n]->name);
     }
     cvbs_input_couple(inputs, count);
-    return (feeds->output = cvbs_cli_open_output(cli, cli->output)) &&
+    return (feeds->output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_SAMPLES)) &&
            (feeds->workers = cvbs_workers_open(cli->jobs, &cli->error));
 }
 

@@ -126,14 +126,15 @@ struct cvbs_cli_file *cvbs_cli_add_output(struct cvbs_cli *cli, const char *path
     return add_file(cli, path, "stdout");
 }
 
-static struct cvbs_cli_file *open_output(struct cvbs_cli *cli, const char *path, bool text)
+struct cvbs_cli_file *cvbs_cli_open_output(struct cvbs_cli *cli, const char *path, enum cvbs_content content)
 {
+    cvbs_cli_check_name(cli, path, content);
     struct cvbs_cli_file *file = cvbs_cli_add_output(cli, path);
     if (!file)
         return NULL;
     struct cvbs_input *inputs[CVBS_INPUTS_LIMIT];
     struct cvbs_output_rules rules = cvbs_cli_output_rules(cli, inputs);
-    rules.text = text;
+    rules.text = content == CVBS_CONTENT_JSON || content == CVBS_CONTENT_TABLE;
     file->output = cvbs_output_open(path, &rules, &cli->error);
     if (!file->output) {
         cvbs_cli_blame(file);
@@ -141,16 +142,6 @@ static struct cvbs_cli_file *open_output(struct cvbs_cli *cli, const char *path,
     }
     cvbs_cli_watch_sink(file, cvbs_output_sink(file->output));
     return file;
-}
-
-struct cvbs_cli_file *cvbs_cli_open_output(struct cvbs_cli *cli, const char *path)
-{
-    return open_output(cli, path, false);
-}
-
-struct cvbs_cli_file *cvbs_cli_open_text(struct cvbs_cli *cli, const char *path)
-{
-    return open_output(cli, path, true);
 }
 
 double cvbs_cli_share_read(const struct cvbs_cli *cli)

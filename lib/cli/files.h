@@ -11,7 +11,7 @@
 
 #include <stdatomic.h>
 
-#include "cli/cli.h"
+#include "cli/content.h"
 #include "io/picture_writer.h"
 #include "io/sample_reader.h"
 #include "io/sample_writer.h"
@@ -49,8 +49,7 @@ struct cvbs_cli_file {
 /* Bytes. "-" is standard input, which must not be a terminal,
  * or standard output, which may be one for text. */
 struct cvbs_cli_file *cvbs_cli_open_input(struct cvbs_cli *cli, const char *path);
-struct cvbs_cli_file *cvbs_cli_open_output(struct cvbs_cli *cli, const char *path);
-struct cvbs_cli_file *cvbs_cli_open_text(struct cvbs_cli *cli, const char *path);
+struct cvbs_cli_file *cvbs_cli_open_output(struct cvbs_cli *cli, const char *path, enum cvbs_content content);
 
 /*
  * Samples, by -t, --channel and -j. `usual` is the type of headerless input; a tool that reads video gives

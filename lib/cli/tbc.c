@@ -18,7 +18,7 @@ static void close_tbc(struct cvbs_cli_file *file)
 
 struct cvbs_cli_file *cvbs_cli_open_tbc(struct cvbs_cli *cli, const char *path)
 {
-    struct cvbs_cli_file *file = cvbs_cli_open_output(cli, path);
+    struct cvbs_cli_file *file = cvbs_cli_open_output(cli, path, CVBS_CONTENT_ANY);
     if (!file || !(file->tbc = cvbs_allocate(1, sizeof *file->tbc, &cli->error)))
         return NULL;
     file->finish = finish_tbc;
@@ -30,7 +30,7 @@ struct cvbs_cli_file *cvbs_cli_open_tbc(struct cvbs_cli *cli, const char *path)
     }
     char json_path[PATH_MAX + sizeof ".json"];
     snprintf(json_path, sizeof json_path, "%s.json", path);
-    struct cvbs_cli_file *json = cvbs_cli_open_text(cli, json_path);
+    struct cvbs_cli_file *json = cvbs_cli_open_output(cli, json_path, CVBS_CONTENT_JSON);
     if (!json)
         return NULL;
     file->tbc->json = json->sink;

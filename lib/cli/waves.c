@@ -76,7 +76,7 @@ bool cvbs_cli_write_source(struct cvbs_cli *cli, const struct cvbs_source *sourc
     struct cvbs_sample_writer_settings settings = {
         cvbs_output_format(cli->out_format, cli->output, result.usual), source->rate_hint_hz,
         result.channels};
-    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_SAMPLES);
     if (!output || !cvbs_cli_write_samples_as(cli, output, source->type, &settings))
         return false;
     if (settings.rate_hz == 0 && settings.format.container != CVBS_CONTAINER_RAW)

@@ -76,6 +76,11 @@ enum cvbs_picture_format cvbs_picture_format_of_path(const char *path)
     return CVBS_FORMAT_UNKNOWN;
 }
 
+bool cvbs_names_any_pnm(const char *path)
+{
+    return cvbs_path_has_extension(path, "pnm") || cvbs_path_has_extension(path, "pam");
+}
+
 enum cvbs_pixels cvbs_picture_format_pixels(enum cvbs_picture_format format, bool colour)
 {
     return colour ? formats[format].colour : formats[format].grey;

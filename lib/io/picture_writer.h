@@ -17,6 +17,7 @@ enum cvbs_picture_format {
 /* Both give CVBS_FORMAT_UNKNOWN where there is none; the path may be NULL. */
 enum cvbs_picture_format cvbs_picture_format_named(const char *name);
 enum cvbs_picture_format cvbs_picture_format_of_path(const char *path);
+bool cvbs_names_any_pnm(const char *path); /* .pnm or .pam, which PGM and PPM both suit */
 
 /* The pixels that a format takes. PGM and PPM have no choice. */
 enum cvbs_pixels cvbs_picture_format_pixels(enum cvbs_picture_format format, bool colour);

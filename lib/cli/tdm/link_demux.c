@@ -41,6 +41,7 @@ static bool write_picture(void *state, const struct cvbs_picture *picture, struc
 
 static bool open_pictures(struct run *run, const char *path)
 {
+    cvbs_cli_check_name(run->cli, path, CVBS_CONTENT_PICTURES);
     enum cvbs_picture_format format = cvbs_picture_format_of_path(path);
     format = format ? format : CVBS_FORMAT_PGM;
     run->converted = (struct cvbs_picture){.width = CVBS_LINK_SIDE,
@@ -58,7 +59,7 @@ static bool open_sound(struct run *run, const char *path)
     if (!cvbs_sample_format_of_path(path).container)
         settings.format.container = CVBS_CONTAINER_WAV;
     settings.format = cvbs_output_format(settings.format, path, CVBS_S16);
-    run->sound = cvbs_cli_open_output(run->cli, path);
+    run->sound = cvbs_cli_open_output(run->cli, path, CVBS_CONTENT_SAMPLES);
     return run->sound && cvbs_cli_write_samples_as(run->cli, run->sound, CVBS_S16, &settings);
 }
 

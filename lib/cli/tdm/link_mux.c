@@ -87,7 +87,7 @@ static bool send_signal(struct cvbs_cli *cli, struct cvbs_cli_file *video, struc
 static bool send(struct cvbs_cli *cli, struct cvbs_cli_file *video, const struct cvbs_link_settings *settings)
 {
     cli->subject = video->name;
-    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_BYTES);
     if (!output || !cvbs_input_require_data(video->input, &cli->error))
         return false;
     struct cvbs_link_mux *mux = cvbs_link_mux_open(settings, output->sink, &cli->error);

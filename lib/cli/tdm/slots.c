@@ -42,7 +42,7 @@ bool cvbs_cli_mux_slots(struct cvbs_cli *cli, const struct cvbs_slots_mux_option
         inputs.sources[n] = file->source;
         inputs.weights[n] = options->weights[n];
     }
-    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output);
+    struct cvbs_cli_file *output = cvbs_cli_open_output(cli, cli->output, CVBS_CONTENT_BYTES);
     if (!output || !cvbs_slots_mux(&inputs, output->sink, &cli->error))
         return false;
     uint64_t read_bytes = 0;
@@ -82,7 +82,7 @@ static bool connect_output(struct run *run, int channel, const char *path)
             return false;
         }
     } else {
-        struct cvbs_cli_file *file = cvbs_cli_open_output(cli, path);
+        struct cvbs_cli_file *file = cvbs_cli_open_output(cli, path, CVBS_CONTENT_ANY);
         if (!file)
             return false;
         output.sink = file->sink;
