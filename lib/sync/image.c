@@ -6,7 +6,7 @@
 enum { SHORTEST = 16, LONGEST = 256 };
 
 /* A burst at a quarter of the rate favours one set of samples; a low byte has far more power still. */
-static const double EVEN_RATIO = 4;
+static const double EVEN_OCTAVES = 2;
 
 /* The noise is taken at two places, as a subcarrier may lie on one. */
 enum { SIGNAL, IMAGE, BESIDE_IMAGE, NOISE, OTHER_NOISE, BANDS };
@@ -28,22 +28,33 @@ static void design_bands(struct bands *bands)
         }
 }
 
-/* Adds the power of the steps among the even samples, and among the odd. */
-static void add_steps(const float *samples, int count, int64_t position, double powers[2])
+/* The power of the steps among the even samples against that among the odd, in octaves. */
+static double imbalance_of(const float *samples, int count, int64_t position)
 {
+    double powers[2] = {1e-30, 1e-30};
     for (int n = 2; n < count; n++)
         powers[(position + n) & 1] += pow(samples[n] - samples[n - 2], 2);
+    return log2(powers[0] / powers[1]);
+}
+
+/* Leaves out the largest twentieth, which clicks and dropouts make. */
+static double trimmed_sum(float *values, int count)
+{
+    double limit = cvbs_quantile(values, (size_t)count, 0.95), sum = 0;
+    for (int n = 0; n < count; n++)
+        sum += fmin(values[n], limit);
+    return sum;
 }
 
 /* Sets each band's power, and returns the block's level. */
 static double measure_block(const struct cvbs_measure_kernels *kernels, const struct bands *bands,
-                            const struct cvbs_span *video, int64_t position, double *power, double steps[2])
+                            const struct cvbs_span *video, int64_t position, double *power, double *imbalance)
 {
     float samples[LONGEST + CVBS_MEASURE_BLOCK] = {0};
     float first = 0; /* taken out, or it would leak into every band */
     cvbs_span_read(video, position, 1, 1, 0, &first);
     cvbs_span_read(video, position, bands->length, 1, -first, samples);
-    add_steps(samples, bands->length, position, steps);
+    *imbalance += imbalance_of(samples, bands->length, position);
     for (int band = IMAGE; band < BANDS; band++)
         power[band] = pow(kernels->dot(samples, bands->taps[band][0], bands->length), 2) +
                       pow(kernels->dot(samples, bands->taps[band][1], bands->length), 2);
@@ -62,12 +73,15 @@ struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const stru
     if (blocks == 0)
         return (struct cvbs_reading){.noise = 1};
     design_bands(&bands);
-    double total[BANDS] = {0}, steps[2] = {0}, sum = 0;
+    double total[BANDS] = {0}, imbalance = 0, sum = 0;
+    float noises[2][CVBS_PLACES_LIMIT];
     int plain = 0; /* blocks that hold nothing but the image: without noise, even a faint one counts */
     for (int block = 0; block < blocks; block++) {
         double power[BANDS];
         sum += measure_block(kernels, &bands, video, places->bytes[block] / size - bands.length / 2, power,
-                             steps);
+                             &imbalance);
+        noises[0][block] = (float)power[NOISE];
+        noises[1][block] = (float)power[OTHER_NOISE];
         plain += power[IMAGE] > 1 + 300 * (power[BESIDE_IMAGE] + power[NOISE] + power[OTHER_NOISE]);
         for (int band = 0; band < BANDS; band++)
             total[band] += power[band];
@@ -77,7 +91,7 @@ struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const stru
     if (total[IMAGE] > fmax(noise, total[BESIDE_IMAGE]) * (1.2 + 10 / sqrt(blocks)) + 0.002 * signal ||
         plain > blocks / 10)
         return (struct cvbs_reading){.noise = INFINITY};
+    noise = fmin(trimmed_sum(noises[0], blocks), trimmed_sum(noises[1], blocks));
     return (struct cvbs_reading){.noise = signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6,
-                                 .even = fmax(steps[0], steps[1]) < EVEN_RATIO * fmin(steps[0], steps[1]) &&
-                                         noise < signal / 10};
+                                 .even = fabs(imbalance) < EVEN_OCTAVES * blocks && noise < signal / 10};
 }

@@ -154,11 +154,13 @@ static struct sighting sighting_of(const struct search *search)
                              clock->period * (double)stride, search->probe->shapely};
 }
 
-/* The present reading's syncs are neither worse nor further apart. */
+/* The present reading's syncs are no worse, and not just every other line's or, however shapely, the fields'.
+ */
 static bool is_as_good(const struct search *search, const struct sighting *first)
 {
-    return search->probe->count > 0 && search->probe->shapely >= first->shapely &&
-           sighting_of(search).line_bytes <= 1.1 * first->line_bytes;
+    const struct cvbs_probe *probe = search->probe;
+    return probe->count > 0 && probe->shapely >= first->shapely &&
+           sighting_of(search).line_bytes <= (is_sure(search->tuner, probe) ? 200 : 1.1) * first->line_bytes;
 }
 
 static struct cvbs_span video_as(const struct search *search, enum cvbs_type type,
