@@ -106,12 +106,8 @@ static enum cvbs_picture_format choose_format(struct cvbs_cli *cli, const struct
         cvbs_cli_usage(cli, "--format pgm is grey; use ppm with --colour");
     if (format == CVBS_FORMAT_PGM && options->colour)
         cvbs_cli_usage(cli, "%s: a .pgm file is grey; name it .ppm with --colour", cli->output);
-    static const char *const foreign[] = {"bmp", "gif", "jpg", "jpeg", "webp", "avi", "mkv", "mov", "mp4"};
-    for (size_t n = 0; !options->format && n < CVBS_COUNT(foreign); n++)
-        if (cvbs_path_has_extension(cli->output, foreign[n]))
-            cvbs_cli_usage(cli,
-                           "%s: cannot write .%s; write png or y4m and convert that with netpbm or ffmpeg",
-                           cli->output, foreign[n]);
+    if (!options->format && !cvbs_path_has_extension(cli->output, "tbc"))
+        cvbs_cli_check_name(cli, cli->output, CVBS_CONTENT_PICTURES);
     if (format == CVBS_FORMAT_UNKNOWN)
         return options->colour ? CVBS_FORMAT_PPM : CVBS_FORMAT_PGM;
     return format;

@@ -239,7 +239,7 @@ film() {
 
 @test "options that contradict each other" {
     assert_error 2 'grey' cvbs2pgm --colour -o x.pgm "$(bars pal 4)"
-    assert_error 2 'cannot write .jpg' cvbs2pgm -o x.JPG "$(bars pal 4)"
+    assert_error 2 'cannot write .JPG' cvbs2pgm -o x.JPG "$(bars pal 4)"
     assert_error 2 'mono' cvbs2pgm --colour --mono "$(bars pal 4)"
     assert_error 2 'preset' cvbs2pgm --preset grabber256 --width 300 "$(bars pal 4)"
 }

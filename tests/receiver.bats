@@ -258,6 +258,8 @@ survives() {
     for bits in 16 8; do
         impair -q --gain 1.2 --offset -0.3 -T "u$bits" "$(bars pal 4)" | sox -t "s$bits" -r 13500 -c 1 - wrong.flac
         assert_decodes pal wrong.flac 4 36
+        impair -q --gain 1.2 --offset -0.3 -T "u$bits" "$(bars pal 4)" | sox -t "u$bits" -r 13500 -c 1 - right.flac
+        assert_decodes pal right.flac 4 36 -t "u$bits"
     done
 }
 

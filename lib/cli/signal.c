@@ -15,6 +15,9 @@ static void describe(struct cvbs_cli *cli, const struct cvbs_cli_file *file, con
     if (stated_hz > 0 && fabs(stated_hz / signal->rate_hz - 1) > 1e-6 && !cvbs_cli_given(cli, "rate"))
         cvbs_cli_verbose(cli, "%s: the header says %.9g Hz; the signal says %.9g Hz, and is believed",
                          file->name, stated_hz, signal->rate_hz);
+    if (file->source.type && file->source.type != signal->type)
+        cvbs_cli_note(cli, "%s: the samples show that they are %s, not %s", file->name,
+                      cvbs_type_info(signal->type)->name, cvbs_type_info(file->source.type)->name);
     if (signal->wrong_scan)
         cvbs_cli_note(cli, "%s: its fields do not have the lines of %s; leave out -s", file->name,
                       signal->standard->name);

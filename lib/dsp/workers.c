@@ -62,6 +62,7 @@ static void start_threads(struct cvbs_workers *workers, int count)
     /* An interrupt must reach the thread that waits for input. */
     sigset_t interrupts, before;
     sigemptyset(&interrupts);
+    sigaddset(&interrupts, SIGHUP);
     sigaddset(&interrupts, SIGINT);
     sigaddset(&interrupts, SIGTERM);
     pthread_sigmask(SIG_BLOCK, &interrupts, &before);

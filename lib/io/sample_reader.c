@@ -124,8 +124,9 @@ static bool open_samples(struct cvbs_input *input, const struct cvbs_sample_read
         return open_headerless(input, settings, suggested, samples, error);
     if (!format->open(input, settings, samples, error))
         return false;
-    /* Unsigned samples are often packed as if they were signed, and the reverse. */
-    samples->source.sign_in_doubt = format->evidence == MAGIC && !settings->format.type &&
+    /* Unsigned samples are often packed as if they were signed; and -t may name what they were before
+     * packing. */
+    samples->source.sign_in_doubt = format->evidence == MAGIC && !settings->format.packed_bits &&
                                     cvbs_type_info(samples->source.type)->bytes <= 2;
     return true;
 }

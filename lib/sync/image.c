@@ -95,3 +95,22 @@ struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const stru
     return (struct cvbs_reading){.noise = signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6,
                                  .even = fabs(imbalance) < EVEN_OCTAVES * blocks && noise < signal / 10};
 }
+
+enum cvbs_type cvbs_cleanest_type(const enum cvbs_type *types, const struct cvbs_reading *readings, int count)
+{
+    double least = INFINITY;
+    for (int n = 0; n < count; n++)
+        least = fmin(least, readings[n].noise);
+    for (int width = 1; width <= 4 && least < INFINITY; width *= 2) {
+        double least_even = INFINITY;
+        for (int n = 0; n < count; n++)
+            if (cvbs_type_info(types[n])->bytes == width && readings[n].even)
+                least_even = fmin(least_even, readings[n].noise);
+        /* Noise that rises with frequency, as after FM, is measured lower down in a wider reading. */
+        double limit = 2.5 * (least_even < 30 * least ? least_even : least) + 0.02;
+        for (int n = 0; n < count; n++)
+            if (cvbs_type_info(types[n])->bytes == width && readings[n].noise <= limit)
+                return types[n];
+    }
+    return types[0];
+}

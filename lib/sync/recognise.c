@@ -68,28 +68,6 @@ static void visit_syncs(struct cvbs_tuner *tuner, struct cvbs_clock clock, struc
     }
 }
 
-/* A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
- */
-static enum cvbs_type cleanest_type(const enum cvbs_type *types, const struct cvbs_reading *readings,
-                                    int count)
-{
-    double least = INFINITY;
-    for (int n = 0; n < count; n++)
-        least = fmin(least, readings[n].noise);
-    for (int width = 1; width <= 4 && least < INFINITY; width *= 2) {
-        double least_even = INFINITY;
-        for (int n = 0; n < count; n++)
-            if (cvbs_type_info(types[n])->bytes == width && readings[n].even)
-                least_even = fmin(least_even, readings[n].noise);
-        /* Noise that rises with frequency, as after FM, is measured lower down in a wider reading. */
-        double limit = 2.5 * (least_even < 30 * least ? least_even : least) + 0.02;
-        for (int n = 0; n < count; n++)
-            if (cvbs_type_info(types[n])->bytes == width && readings[n].noise <= limit)
-                return types[n];
-    }
-    return types[0];
-}
-
 /* Sets *wrong where the present reading is certainly wrong. */
 static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock clock, int64_t to_byte,
                                     bool *wrong)
@@ -111,7 +89,7 @@ static enum cvbs_type type_of_video(struct cvbs_tuner *tuner, struct cvbs_clock 
         readings[n] = cvbs_judge_reading(&span, &places);
         *wrong |= types[n] == own && readings[n].noise == INFINITY;
     }
-    return cleanest_type(types, readings, count);
+    return cvbs_cleanest_type(types, readings, count);
 }
 
 struct search {

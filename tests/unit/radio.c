@@ -53,7 +53,7 @@ static void check_fm(void)
     for (int n = 1; n < COUNT; n++) {
         double complex turn = (iq[2 * n] + I * iq[2 * n + 1]) * (iq[2 * n - 2] - I * iq[2 * n - 1]);
         double cycles = 8e6 * (volts[n] - 0.2) / RATE_HZ;
-        CHECK_NEAR(cabs(turn - 0.81 * cvbs_turn(7e6 / RATE_HZ + cycles)), 0, 1e-5);
+        CHECK_NEAR(cabs(turn - 0.81 * cvbs_turn(7e6 / RATE_HZ + cycles)), 0, 2e-5); /* sines within 7e-6 */
         CHECK_NEAR(out[n], cycles, 1e-5);
     }
 }
