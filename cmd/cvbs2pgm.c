@@ -77,10 +77,7 @@ static void read_command_line(struct cvbs_cli *cli, struct options *options, int
         {.common = CVBS_OPTION_FRAMES},
         {"part", 0, "K/N", "only the Kth of N shares of a file", .parse = parse_part, .target = run},
         {.common = CVBS_OPTION_PRESET, .choices = CVBS_CHOICES("grabber512", "grabber256")},
-        {.common = CVBS_OPTION_RATE},
-        {.common = CVBS_OPTION_TYPE},
-        {.common = CVBS_OPTION_STANDARD},
-        {.common = CVBS_OPTION_CHANNEL},
+        CVBS_SIGNAL_INPUT_OPTIONS,
         {0},
     };
     const struct cvbs_tool tool = {

@@ -153,10 +153,7 @@ int main(int argc, char **argv)
          .min = 0.01, .max = 100},
         {.common = CVBS_OPTION_OUTPUT},
         {.common = CVBS_OPTION_FRAMES},
-        {.common = CVBS_OPTION_RATE},
-        {.common = CVBS_OPTION_TYPE},
-        {.common = CVBS_OPTION_STANDARD},
-        {.common = CVBS_OPTION_CHANNEL},
+        CVBS_SIGNAL_INPUT_OPTIONS,
         {0},
     };
     const struct cvbs_tool tool = {

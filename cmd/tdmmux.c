@@ -65,10 +65,7 @@ static void read_command_line(struct cvbs_cli *cli, struct settings *settings, i
         {.common = CVBS_OPTION_OUT_RATE, .min = CVBS_ENCODER_LOWEST_HZ, .max = CVBS_ENCODER_HIGHEST_HZ},
         {.common = CVBS_OPTION_OUT_TYPE},
         {.common = CVBS_OPTION_FRAMES, .help = "stop after N pictures"},
-        {.common = CVBS_OPTION_RATE},
-        {.common = CVBS_OPTION_TYPE},
-        {.common = CVBS_OPTION_STANDARD},
-        {.common = CVBS_OPTION_CHANNEL},
+        CVBS_SIGNAL_INPUT_OPTIONS,
         {0},
     };
     const struct cvbs_tool tool = {

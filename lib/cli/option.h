@@ -35,6 +35,11 @@ struct cvbs_choices {
 };
 
 // clang-format off
+/* The rows of -r, -t, -s and --channel, which override what an input signal shows. */
+#define CVBS_SIGNAL_INPUT_OPTIONS \
+    {.common = CVBS_OPTION_RATE}, {.common = CVBS_OPTION_TYPE}, {.common = CVBS_OPTION_STANDARD}, \
+    {.common = CVBS_OPTION_CHANNEL}
+
 #define CVBS_CHOICES_IN(names) {(names), CVBS_COUNT(names), sizeof(const char *)}
 #define CVBS_CHOICES(...) CVBS_CHOICES_IN(((const char *const[]){__VA_ARGS__}))
 #define CVBS_CHOICES_OF(rows, count) {&(rows)[0].name, (count), sizeof (rows)[0]} /* structs with a `name` */

@@ -15,12 +15,6 @@ bool cvbs_fail(struct cvbs_error *error, const char *format, ...) __attribute__(
 bool cvbs_fail_system(struct cvbs_error *error, const char *action); /* "action: strerror(errno)" */
 bool cvbs_fail_memory(struct cvbs_error *error);
 
-/* Whether the system failed, which says nothing about the input: no reason to try it another way. */
-static inline bool cvbs_is_system_error(const struct cvbs_error *error)
-{
-    return error->system != 0;
-}
-
 /* The static analyser sees one file at a time, and would follow paths on which a failure returned true. */
 #ifdef __clang_analyzer__
 static inline __attribute__((unused)) bool cvbs_known_false(bool result)

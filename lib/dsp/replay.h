@@ -18,6 +18,12 @@ static inline struct cvbs_replay cvbs_replay_of(const struct cvbs_source *input)
     return (struct cvbs_replay){.input = *input};
 }
 
+/* Of a trial that failed: whether the input or the system did, which is no reason to try it another way. */
+static inline bool cvbs_trial_is_fatal(const struct cvbs_replay *replay, const struct cvbs_error *error)
+{
+    return replay->failed || error->system != 0;
+}
+
 void cvbs_replay_close(struct cvbs_replay *replay);
 
 /* Both start at the input's first byte, and end any source that was taken before. They cannot seek. */

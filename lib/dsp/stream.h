@@ -17,10 +17,9 @@ struct cvbs_source {
     /* What the container or the user said about the samples. */
     enum cvbs_type type;      /* unknown for headerless input: the signal must tell */
     enum cvbs_type type_hint; /* from the file's extension; only breaks a tie */
-    bool sign_in_doubt;  /* a container states the type, but raw samples are often packed under the wrong sign
-                          */
-    int channels;        /* interleaved; 0 counts as 1 */
-    double rate_hint_hz; /* 0 where there is none; often wrong, so checked against the signal */
+    bool sign_in_doubt;       /* a container states the type, but its maker often gets the sign wrong */
+    int channels;             /* interleaved; 0 counts as 1 */
+    double rate_hint_hz;      /* 0 where there is none; often wrong, so checked against the signal */
     double blank_code, black_code, white_code; /* levels stated by the file's metadata, else all 0 */
 };
 

@@ -35,18 +35,10 @@ static const struct mark others[] = {
     MARK(4, "ftyp", "is an MP4 file, not a signal; ffmpeg can extract a sound track"),
 };
 
-/* NULL if the input is shorter. */
-static const uint8_t *head(struct cvbs_input *input, size_t size)
-{
-    struct cvbs_error ignored;
-    const uint8_t *bytes = NULL;
-    return cvbs_input_peek(input, size, &bytes, &ignored) == (ptrdiff_t)size ? bytes : NULL;
-}
-
 static const char *meaning_of(struct cvbs_input *input, const struct mark *marks, size_t count)
 {
     for (const struct mark *mark = marks; mark < marks + count; mark++) {
-        const uint8_t *bytes = head(input, mark->offset + mark->size);
+        const uint8_t *bytes = cvbs_input_head(input, mark->offset + mark->size);
         if (bytes && memcmp(bytes + mark->offset, mark->bytes, mark->size) == 0)
             return mark->meaning;
     }
@@ -57,18 +49,18 @@ static const char *meaning_of(struct cvbs_input *input, const struct mark *marks
 static bool is_jpeg(struct cvbs_input *input)
 {
     enum { TABLES = 0xDB, FIRST_APPLICATION = 0xE0, MARKER = 0xFF };
-    const uint8_t *bytes = head(input, 6);
+    const uint8_t *bytes = cvbs_input_head(input, 6);
     if (!bytes || cvbs_get_big(bytes, 3) != 0xFFD8FF || (bytes[3] != TABLES && bytes[3] < FIRST_APPLICATION))
         return false;
     size_t second = 4 + cvbs_get_big(bytes + 4, 2);
-    bytes = head(input, second + 1);
+    bytes = cvbs_input_head(input, second + 1);
     return bytes && bytes[second] == MARKER;
 }
 
 /* Two letters say little; the reserved word of 0 and a small header's size say the rest. */
 static bool is_bmp(struct cvbs_input *input)
 {
-    const uint8_t *bytes = head(input, 18);
+    const uint8_t *bytes = cvbs_input_head(input, 18);
     return bytes && memcmp(bytes, "BM", 2) == 0 && cvbs_get_little(bytes + 6, 4) == 0 && bytes[14] >= 12 &&
            cvbs_get_little(bytes + 15, 3) == 0;
 }

@@ -181,13 +181,18 @@ ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t *
     return (ptrdiff_t)CVBS_MIN(size, input->held_end - input->held_first);
 }
 
-bool cvbs_input_matches(struct cvbs_input *input, size_t offset, const char *text)
+const uint8_t *cvbs_input_head(struct cvbs_input *input, size_t size)
 {
     struct cvbs_error ignored; /* the next read meets it again */
     const uint8_t *bytes = NULL;
-    size_t size = offset + strlen(text);
-    return cvbs_input_peek(input, size, &bytes, &ignored) == (ptrdiff_t)size &&
-           memcmp(bytes + offset, text, size - offset) == 0;
+    return cvbs_input_peek(input, size, &bytes, &ignored) == (ptrdiff_t)size ? bytes : NULL;
+}
+
+bool cvbs_input_matches(struct cvbs_input *input, size_t offset, const char *text)
+{
+    const size_t length = strlen(text);
+    const uint8_t *bytes = cvbs_input_head(input, offset + length);
+    return bytes && memcmp(bytes + offset, text, length) == 0;
 }
 
 bool cvbs_input_take(struct cvbs_input *input, void *bytes, size_t size, const char *what,

@@ -24,6 +24,8 @@ const struct cvbs_source *cvbs_input_source(const struct cvbs_input *input);
 /* The next `size` bytes, left unread; fewer at the end, -1 on error. Valid until the next call. */
 ptrdiff_t cvbs_input_peek(struct cvbs_input *input, size_t size, const uint8_t **bytes,
                           struct cvbs_error *error);
+/* Peeks at exactly so many bytes. NULL if the input is shorter, or on error. */
+const uint8_t *cvbs_input_head(struct cvbs_input *input, size_t size);
 /* Whether the bytes `offset` after the next one are this text, without its terminator. False on error. */
 bool cvbs_input_matches(struct cvbs_input *input, size_t offset, const char *text);
 /* Reads all of a header's bytes, or fails with "the WHAT is cut off". */

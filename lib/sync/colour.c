@@ -73,8 +73,8 @@ static double burst_size(const struct bursts *sums)
     return sqrt(cabs(sums->second) / sums->count);
 }
 
-/* SECAM's carrier goes on through the back porch, on a frequency that alternates from line to line. 0: none.
- */
+/* SECAM's carrier goes on through the back porch, on a frequency that alternates from line to line.
+ * 0 where there is none. */
 static double secam_size(const struct cvbs_porches *in)
 {
     struct cvbs_tone tone;

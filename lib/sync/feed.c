@@ -97,13 +97,13 @@ static bool search(struct cvbs_feed *feed, enum cvbs_search_length look, struct 
 {
     bool promised = feed->settings.standard != NULL;
     bool found = open_receiver(feed, promised ? CVBS_FEED_LONG_SEARCH_BYTES : CVBS_FEED_SEARCH_BYTES, error);
-    if (!found && !promised && !cvbs_is_system_error(error) && look == CVBS_SEARCH_PATIENT &&
+    if (!found && !promised && !cvbs_trial_is_fatal(&feed->replay, error) && look == CVBS_SEARCH_PATIENT &&
         ended_idle(&feed->replay)) {
         found = open_receiver(feed, CVBS_FEED_LONG_SEARCH_BYTES, error);
         feed->idle = !found && ended_idle(&feed->replay);
     }
     if (!found)
-        return !promised && !feed->replay.failed && !cvbs_is_system_error(error);
+        return !promised && !cvbs_trial_is_fatal(&feed->replay, error);
     feed->video = promised;
     feed->replay.limit = SIZE_MAX; /* the count of fields bounds it now */
     bool done = confirm(feed, error);

@@ -37,8 +37,8 @@ static double imbalance_of(const float *samples, int count, int64_t position)
     return log2(powers[0] / powers[1]);
 }
 
-/* Leaves out the largest twentieth, which clicks and dropouts make. */
-static double trimmed_sum(float *values, int count)
+/* Caps the largest twentieth, which clicks and dropouts make. */
+static double capped_sum(float *values, int count)
 {
     double limit = cvbs_quantile(values, (size_t)count, 0.95), sum = 0;
     for (int n = 0; n < count; n++)
@@ -91,7 +91,7 @@ struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const stru
     if (total[IMAGE] > fmax(noise, total[BESIDE_IMAGE]) * (1.2 + 10 / sqrt(blocks)) + 0.002 * signal ||
         plain > blocks / 10)
         return (struct cvbs_reading){.noise = INFINITY};
-    noise = fmin(trimmed_sum(noises[0], blocks), trimmed_sum(noises[1], blocks));
+    noise = fmin(capped_sum(noises[0], blocks), capped_sum(noises[1], blocks));
     return (struct cvbs_reading){.noise = signal > 0 ? fmin(noise / signal * bands.length, 1e6) : 1e6,
                                  .even = fabs(imbalance) < EVEN_OCTAVES * blocks && noise < signal / 10};
 }

@@ -22,8 +22,8 @@ struct cvbs_reading {
 
 struct cvbs_reading cvbs_judge_reading(const struct cvbs_span *video, const struct cvbs_places *places);
 
-/* A wider type than the true one reads every other sample about as cleanly, so the narrowest clean one is it.
- */
+/* A wider type than the true one reads every other sample about as cleanly,
+ * so the narrowest clean one is it. */
 enum cvbs_type cvbs_cleanest_type(const enum cvbs_type *types, const struct cvbs_reading *readings,
                                   int count);
 

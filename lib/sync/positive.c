@@ -19,7 +19,7 @@ static void scale_line(const void *gain, const struct cvbs_field *field, int lin
     const struct cvbs_line *timing = &field->lines[line];
     double samples_per_s = timing->length_samples / cvbs_line_s(scan), start = timing->start - (double)first;
     double from_s = (scan->sync_s + field->standard->burst_start_s) / 2;
-    double to_s = cvbs_picture_share(field, line) * cvbs_line_s(scan) - scan->front_porch_s / 2;
+    double to_s = cvbs_picture_end_s(field, line);
     ptrdiff_t to = CVBS_MIN((ptrdiff_t)(start + to_s * samples_per_s), (ptrdiff_t)count);
     for (ptrdiff_t n = CVBS_MAX((ptrdiff_t)ceil(start + from_s * samples_per_s), 0); n < to; n++)
         volts[n] *= *(const float *)gain;

@@ -7,8 +7,8 @@
 
 #include "sync/clamp.h"
 
-/* The gain that puts it right, for a signal whose codes are the carrier's amplitude; 1 for any other system.
- */
+/* The gain that puts it right, for a signal whose codes are the carrier's amplitude;
+ * 1 for any other system. */
 float cvbs_positive_gain(const struct cvbs_signal *signal);
 
 /* Applies the gain, which must outlive it, to all but the sync pulses. */

@@ -11,7 +11,7 @@
 #include "sync/sign.h"
 #include "sync/sniff.h"
 
-enum { SURE_LINES = 48, BLOCKS_AN_EDGE = 3 };
+enum { SURE_LINES = 48, UNDER_A_FIELD_LINES = 200, BLOCKS_AN_EDGE = 3 };
 
 static struct cvbs_span words_between(const struct cvbs_tuner *tuner, int64_t from_byte, int64_t to_byte)
 {
@@ -132,13 +132,14 @@ static struct sighting sighting_of(const struct search *search)
                              clock->period * (double)stride, search->probe->shapely};
 }
 
-/* The present reading's syncs are no worse, and not just every other line's or, however shapely, the fields'.
- */
+/* The present reading's syncs are no worse, and not just every other line's.
+ * Sure ones may lie much further apart than the first, but not a field. */
 static bool is_as_good(const struct search *search, const struct sighting *first)
 {
     const struct cvbs_probe *probe = search->probe;
     return probe->count > 0 && probe->shapely >= first->shapely &&
-           sighting_of(search).line_bytes <= (is_sure(search->tuner, probe) ? 200 : 1.1) * first->line_bytes;
+           sighting_of(search).line_bytes <=
+               (is_sure(search->tuner, probe) ? UNDER_A_FIELD_LINES : 1.1) * first->line_bytes;
 }
 
 static struct cvbs_span video_as(const struct search *search, enum cvbs_type type,

@@ -100,7 +100,7 @@ static bool look(struct dial *dial, double cycles, struct cvbs_error *error)
     dial->centre_cycles = cycles;
     if (!restart(dial, false, error) || !add_detector(dial, 0, FIRST_LOOK_BAND_HZ, error))
         return false;
-    return open_feed(dial, error) || !(dial->replay.failed || cvbs_is_system_error(error));
+    return open_feed(dial, error) || !cvbs_trial_is_fatal(&dial->replay, error);
 }
 
 /* Levels that wrap round can still pass for video.
@@ -237,7 +237,7 @@ static bool tune(struct dial *dial, struct cvbs_error *error)
     int count = list_types(dial, types, error);
     for (int n = 0; n < count; n++) {
         if (!take_type(dial, types[n], error)) {
-            if (n == 0 || dial->replay.failed || cvbs_is_system_error(error))
+            if (n == 0 || cvbs_trial_is_fatal(&dial->replay, error))
                 return false;
             continue;
         }

@@ -27,8 +27,7 @@ static void unwrap_line(const void *state, const struct cvbs_field *field, int l
     const struct cvbs_scan *scan = field->standard->scan;
     const struct cvbs_line *timing = &field->lines[line];
     double samples_per_s = timing->length_samples / cvbs_line_s(scan), start = timing->start - (double)first;
-    double margin_s = scan->front_porch_s / 2,
-           end_s = cvbs_picture_share(field, line) * cvbs_line_s(scan) - margin_s;
+    double margin_s = scan->front_porch_s / 2, end_s = cvbs_picture_end_s(field, line);
     /* A quarter cycle of the subcarrier to either side, the chroma cancels. */
     ptrdiff_t reach = lrint(fmax(field->rate_hz / cvbs_ratio_value(field->standard->subcarrier_hz) / 4, 1));
     ptrdiff_t from = CVBS_MAX((ptrdiff_t)(start + (scan->active_start_s - margin_s) * samples_per_s), reach);

@@ -23,12 +23,14 @@ int cvbs_count_picture_lines(const struct cvbs_field *field)
     return count;
 }
 
-double cvbs_picture_share(const struct cvbs_field *field, int line)
+double cvbs_picture_end_s(const struct cvbs_field *field, int line)
 {
     const struct cvbs_scan *scan = field->standard->scan;
     double halves_before_line_1 = scan->vertical_pulses - 2.0 * (scan->first_broad_line - 1);
     double pulses_start = field->line_count - halves_before_line_1 / 2 - (field->parity ? 0 : 0.5);
-    return line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
+    double share =
+        line < scan->first_broad_line + scan->vertical_pulses ? 0 : CVBS_CLAMP(pulses_start - line, 0, 1);
+    return share * cvbs_line_s(scan) - scan->front_porch_s / 2;
 }
 
 bool cvbs_has_vertical_fault(const struct cvbs_field *field)

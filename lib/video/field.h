@@ -54,7 +54,8 @@ const struct cvbs_line *cvbs_line_at(const struct cvbs_field *field, double posi
 int cvbs_count_picture_lines(const struct cvbs_field *field); /* that are present */
 /* Whether its vertical sync is missing, or the next one out of step. */
 bool cvbs_has_vertical_fault(const struct cvbs_field *field);
-/* How much of a line may be picture: none where vertical pulses fill it, half where they start in it. */
-double cvbs_picture_share(const struct cvbs_field *field, int line);
+/* Where a line's picture is over: in the middle of the porch before the next pulse, which may come at half
+ * the line. Before the line's start where vertical pulses fill it. */
+double cvbs_picture_end_s(const struct cvbs_field *field, int line);
 
 #endif

@@ -19,10 +19,9 @@ enum {
 /* Taggers put an ID3v2 tag first, although FLAC has no place for one. */
 static size_t tag_bytes(struct cvbs_input *input)
 {
-    struct cvbs_error ignored;
-    const uint8_t *tag = NULL;
-    if (!cvbs_input_matches(input, 0, "ID3") ||
-        cvbs_input_peek(input, ID3_HEADER_BYTES, &tag, &ignored) != ID3_HEADER_BYTES)
+    const uint8_t *tag =
+        cvbs_input_matches(input, 0, "ID3") ? cvbs_input_head(input, ID3_HEADER_BYTES) : NULL;
+    if (!tag)
         return 0;
     size_t size = (size_t)(tag[6] << 21 | tag[7] << 14 | tag[8] << 7 | tag[9]);
     return size < ID3_LIMIT_BYTES ? ID3_HEADER_BYTES + size : 0;

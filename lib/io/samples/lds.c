@@ -21,9 +21,8 @@ static void unpack(const struct cvbs_repacking *how, const uint8_t *in, size_t g
 bool cvbs_lds_recognise(struct cvbs_input *input)
 {
     enum { GROUPS = 4096, PACKED_BYTES = GROUPS * GROUP_BYTES, MARGIN = 2 };
-    struct cvbs_error ignored;
-    const uint8_t *bytes = NULL;
-    if (cvbs_input_peek(input, PACKED_BYTES, &bytes, &ignored) != PACKED_BYTES)
+    const uint8_t *bytes = cvbs_input_head(input, PACKED_BYTES);
+    if (!bytes)
         return false;
     uint8_t words[sizeof(int16_t) * GROUPS * GROUP_SAMPLES];
     unpack(NULL, bytes, GROUPS, words);

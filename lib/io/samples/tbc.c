@@ -54,10 +54,8 @@ static double mean_code(const struct cvbs_tbc_system *system, const uint8_t *row
 static int parity_at(struct cvbs_input *input, const struct cvbs_tbc_system *system, size_t offset,
                      double *blank)
 {
-    struct cvbs_error ignored;
-    const uint8_t *rows = NULL;
-    size_t wanted = offset + TOP_ROWS * row_bytes(system);
-    if (cvbs_input_peek(input, wanted, &rows, &ignored) != (ptrdiff_t)wanted)
+    const uint8_t *rows = cvbs_input_head(input, offset + TOP_ROWS * row_bytes(system));
+    if (!rows)
         return UNKNOWN;
     rows += offset;
     const struct cvbs_scan *scan = system->scan;

@@ -65,10 +65,8 @@ static bool is_compressed(struct cvbs_input *input, const struct flavour *flavou
 {
     size_t header = header_bytes(flavour);
     for (uint64_t at = header + (size_t)flavour->name_bytes; at < FORMAT_SEARCH_BYTES;) {
-        struct cvbs_error ignored;
-        const uint8_t *bytes = NULL;
-        size_t wanted = (size_t)at + header + BODY_BYTES;
-        if (cvbs_input_peek(input, wanted, &bytes, &ignored) != (ptrdiff_t)wanted)
+        const uint8_t *bytes = cvbs_input_head(input, (size_t)at + header + BODY_BYTES);
+        if (!bytes)
             return false;
         uint64_t size = body_bytes(flavour, bytes + at);
         int tag = format_tag(bytes + at + header, size);
